@@ -1,0 +1,215 @@
+//! What can go wrong before or during a simulation.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an input was refused or a simulation could not go on.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A whole number lies outside its [limits](crate::limits).
+    #[error("{quantity} must be from {min} to {max}, not {value}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What the number stands for.
+        quantity: Quantity,
+        /// The number given.
+        value: u64,
+        /// The least allowed.
+        min: u64,
+        /// The greatest allowed.
+        max: u64,
+    },
+    /// A probability is NaN or outside [0, 1].
+    #[error("the probability p must be from 0 to 1, not {0}")]
+    Probability(f64),
+    /// A list has the wrong length.
+    #[error("expected {expected} {items}, found {found}")]
+    #[non_exhaustive]
+    Length {
+        /// What the list holds.
+        items: &'static str,
+        /// The length it must have.
+        expected: usize,
+        /// The length it has.
+        found: usize,
+    },
+    /// A number would change on conversion to the type that must hold it.
+    #[error("a {0} cannot be converted without loss")]
+    Unrepresentable(&'static str),
+    /// A name is not that of a built-in lattice.
+    #[error(
+        "unknown lattice {0:?}: try z7, bethe3, triangular, honeycomb, bcc4, fcc3, diamond5, kagome2 or z3:1+2"
+    )]
+    UnknownLattice(String),
+    /// A name is neither `site` nor `bond`.
+    #[error("unknown model {0:?}: try site or bond")]
+    UnknownModel(String),
+    /// A neighbour vector does not fit its lattice.
+    #[error("neighbour {vector:?} from site {from} to site {to} of the cell {fault}")]
+    #[non_exhaustive]
+    Neighbour {
+        /// The site of the unit cell that lists it.
+        from: usize,
+        /// The site of the unit cell that it leads to.
+        to: usize,
+        /// The vector, in cells.
+        vector: Vec<i64>,
+        /// What is wrong with it.
+        fault: NeighbourFault,
+    },
+    /// No path joins this site of the unit cell to site 0.
+    #[error("site {0} of the cell is not connected to site 0")]
+    Disconnected(usize),
+    /// A lattice's axes or positions hold NaN or an infinity.
+    #[error("axes and positions must be finite")]
+    Embedding,
+    /// The element with this key has the weight NaN.
+    #[error("the weight of element {0} is NaN")]
+    NanWeight(u128),
+    /// A growth rule gave the element with this key the priority NaN.
+    #[error("the growth rule gave element {0} the priority NaN")]
+    NanPriority(u128),
+    /// A lattice listed different neighbours for the site with this key when asked again.
+    #[error("the lattice changed the neighbours of site {0}")]
+    UnstableLattice(u128),
+    /// An observable was NaN or infinite at this cluster size.
+    #[error("the observable is not finite at size {0}")]
+    NotFinite(u64),
+    /// A list of sizes does not increase.
+    #[error("sizes must increase, but {1} follows {0}")]
+    Unsorted(u64, u64),
+    /// A cluster stopped growing below a size at which N/B was wanted.
+    #[error("a cluster had nothing left to take before size {0}")]
+    Exhausted(u64),
+    /// The job does not fit in memory.
+    #[error("this needs {} of memory, and {} is available", Bytes(*needed), Bytes(*available))]
+    #[non_exhaustive]
+    Memory {
+        /// Bytes that one thread needs.
+        needed: u64,
+        /// Bytes that could be had.
+        available: u64,
+    },
+    /// The system refused to start threads.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
+    /// Two tallies, or a tally and an ensemble, belong to different jobs.
+    #[error("the jobs differ in {field}: {ours} against {theirs}")]
+    #[non_exhaustive]
+    Mismatch {
+        /// The first field that differs.
+        field: &'static str,
+        /// Its value in the first job.
+        ours: String,
+        /// Its value in the second.
+        theirs: String,
+    },
+    /// Two tallies share some runs of this seed but not all, so their sum would count them twice.
+    #[error("the tallies share some runs of seed {0} but not all, so they cannot be added")]
+    Overlap(u64),
+}
+
+/// What an out-of-range number stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The dimension of a lattice.
+    Dimension,
+    /// The degree of the Bethe lattice.
+    Degree,
+    /// The number of neighbours of a site.
+    Coordination,
+    /// The number of sites of a unit cell or graph, or of starting sites.
+    Sites,
+    /// The index of a site.
+    SiteIndex,
+    /// The number of a neighbour shell.
+    Shell,
+    /// The size of a cluster.
+    Size,
+    /// The number of sizes in a list.
+    SizeCount,
+    /// The number of elements weighed in one run.
+    Weighed,
+    /// The number of runs.
+    Runs,
+    /// The number of shards.
+    Shards,
+    /// The index of a shard.
+    ShardIndex,
+    /// The number of threads.
+    Threads,
+    /// The number of tallies to merge.
+    Tallies,
+}
+
+impl Quantity {
+    /// Passes `value` through if `allowed` holds it.
+    pub(crate) fn check<T: Copy + TryInto<u64>>(self, value: T, allowed: RangeInclusive<T>) -> Result<T> {
+        let wide = |number: T| number.try_into().unwrap_or(u64::MAX);
+        let (min, max) = (wide(*allowed.start()), wide(*allowed.end()));
+        if (min..=max).contains(&wide(value)) {
+            Ok(value)
+        } else {
+            Err(Error::OutOfRange { quantity: self, value: wide(value), min, max })
+        }
+    }
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Dimension => "the dimension",
+            Self::Degree => "the degree",
+            Self::Coordination => "the number of neighbours",
+            Self::Sites => "the number of sites",
+            Self::SiteIndex => "a site index",
+            Self::Shell => "a neighbour shell",
+            Self::Size => "the cluster size",
+            Self::SizeCount => "the number of sizes",
+            Self::Weighed => "the number of elements weighed",
+            Self::Runs => "the number of runs",
+            Self::Shards => "the number of shards",
+            Self::ShardIndex => "the shard index",
+            Self::Threads => "the number of threads",
+            Self::Tallies => "the number of tallies",
+        })
+    }
+}
+
+/// What is wrong with a neighbour vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NeighbourFault {
+    /// It leads from a site to itself.
+    #[error("is zero")]
+    Zero,
+    /// It is listed twice.
+    #[error("is repeated")]
+    Repeated,
+    /// The site it leads to does not list the way back.
+    #[error("has no reverse")]
+    NoReverse,
+    /// It leads to a site that the cell does not have.
+    #[error("names a site that the cell does not have")]
+    NoSuchSite,
+}
+
+pub(crate) fn check_length(items: &'static str, expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::Length { items, expected, found }) }
+}
+
+struct Bytes(u64);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 as f64 {
+            bytes if bytes >= 1e9 => write!(f, "{:.1} GB", bytes / 1e9),
+            bytes => write!(f, "{:.1} MB", bytes / 1e6),
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! The graphs that clusters grow on.
+
+mod bethe;
+mod graph;
+pub(crate) mod periodic;
+
+pub use bethe::Bethe;
+pub use graph::Graph;
+pub use periodic::Periodic;
+
+use crate::mix::{Lanes, absorb};
+
+/// An undirected graph, explored outward from an origin and never stored.
+///
+/// ```
+/// use percolation::{Field, Invasion, Lattice, Process, Site, lattice::key_of};
+///
+/// /// The square lattice, cut along a wall.
+/// struct HalfPlane;
+///
+/// impl Lattice for HalfPlane {
+///     type Site = [i32; 2];
+///
+///     fn origin(&self) -> [i32; 2] {
+///         [0, 0]
+///     }
+///     fn neighbours(&self, &[x, y]: &[i32; 2]) -> impl Iterator<Item = [i32; 2]> {
+///         [[x + 1, y], [x - 1, y], [x, y + 1], [x, y - 1]].into_iter().filter(|site| site[1] >= 0)
+///     }
+///     fn key(&self, site: &[i32; 2]) -> u128 {
+///         key_of(site)
+///     }
+/// }
+///
+/// let mut process = Process::new(HalfPlane, Site, Invasion, Field::new(1, 0))?;
+/// process.grow_to(1000)?;
+/// assert!(process.cluster().members().iter().all(|member| member.site()[1] >= 0));
+/// # Ok::<(), percolation::Error>(())
+/// ```
+pub trait Lattice {
+    /// Whatever locates a site: coordinates, an index, a key.
+    type Site: Clone;
+
+    /// Where growth starts.
+    fn origin(&self) -> Self::Site;
+
+    /// The neighbours of `site`, always in the same order. A neighbour's place in that order is
+    /// its *direction*. If `a` lists `b`, then `b` must list `a`.
+    fn neighbours(&self, site: &Self::Site) -> impl Iterator<Item = Self::Site>;
+
+    /// A number that no other site has. It need not look random; [`key_of`] makes one from
+    /// coordinates. Sites of equal weight join in the order of their keys.
+    fn key(&self, site: &Self::Site) -> u128;
+
+    /// A number that no other edge has, the same from both ends. Edges of equal weight join in
+    /// the order of their keys.
+    ///
+    /// The default mixes the keys of both ends, so only a lattice with parallel edges needs its own.
+    fn edge_key(&self, from: &Self::Site, direction: usize, to: &Self::Site) -> u128 {
+        let _ = direction;
+        let (from, to) = (self.key(from), self.key(to));
+        let (first, second) = (Lanes::from(from.min(to)), Lanes::from(from.max(to)));
+        let lane = |seed| [first.high, first.low, second.high, second.low].into_iter().fold(seed, absorb);
+        Lanes { high: lane(1), low: lane(2) }.into()
+    }
+
+    /// The sites that a cluster starts with. By default, the origin alone.
+    fn starts(&self) -> impl Iterator<Item = Self::Site> {
+        std::iter::once(self.origin())
+    }
+
+    /// For a finite lattice, an upper bound on its sites plus its edges. It lets a request for an
+    /// enormous cluster pass the memory check.
+    fn extent(&self) -> Option<u64> {
+        None
+    }
+
+    /// The name in a tally or record. By default, the name of the type.
+    fn name(&self) -> String {
+        crate::short_type_name::<Self>()
+    }
+
+    /// The periodic lattice that this one is, which lets ensembles take the tuned path.
+    ///
+    /// Return one only from a wrapper that hands every other method on to it.
+    fn as_periodic(&self) -> Option<&Periodic> {
+        None
+    }
+}
+
+/// A lattice whose sites lie in Euclidean space.
+pub trait Embedded: Lattice {
+    /// The number of coordinates of a position.
+    fn dimension(&self) -> usize;
+
+    /// Sets `position` to that of `site`.
+    ///
+    /// A site that knows its coordinates can ignore the rest. For one that does not, `via` is the
+    /// site and direction it was reached from, and `position` arrives holding that site's
+    /// position. For a starting site `via` is `None` and `position` arrives as zeros.
+    fn place(&self, site: &Self::Site, via: Option<(&Self::Site, usize)>, position: &mut [f64]);
+}
+
+impl<L: Lattice> Lattice for &L {
+    type Site = L::Site;
+
+    fn origin(&self) -> L::Site {
+        L::origin(self)
+    }
+
+    fn neighbours(&self, site: &L::Site) -> impl Iterator<Item = L::Site> {
+        L::neighbours(self, site)
+    }
+
+    fn key(&self, site: &L::Site) -> u128 {
+        L::key(self, site)
+    }
+
+    fn edge_key(&self, from: &L::Site, direction: usize, to: &L::Site) -> u128 {
+        L::edge_key(self, from, direction, to)
+    }
+
+    fn starts(&self) -> impl Iterator<Item = L::Site> {
+        L::starts(self)
+    }
+
+    fn extent(&self) -> Option<u64> {
+        L::extent(self)
+    }
+
+    fn name(&self) -> String {
+        L::name(self)
+    }
+
+    fn as_periodic(&self) -> Option<&Periodic> {
+        L::as_periodic(self)
+    }
+}
+
+impl<L: Embedded> Embedded for &L {
+    fn dimension(&self) -> usize {
+        L::dimension(self)
+    }
+
+    fn place(&self, site: &L::Site, via: Option<(&L::Site, usize)>, position: &mut [f64]) {
+        L::place(self, site, via, position);
+    }
+}
+
+/// A [key](Lattice::key) for integer coordinates in any dimension: Σ xᵢ·aᵢ, with fixed random
+/// 128-bit aᵢ.
+///
+/// Two of B sites share a key with probability about B²/2¹²⁹: 10⁻²² at the paper's largest size.
+#[inline]
+pub fn key_of<T: Copy + Into<i64>>(coordinates: &[T]) -> u128 {
+    let term = |(axis, &x): (usize, &T)| {
+        let Lanes { high, low } = Lanes::constant(0xa515, axis as u64);
+        // The tuned path bins sites by the last bits of the low lane. With these parities the
+        // bins fill evenly even where the coordinates always sum to an even number.
+        Lanes { high: high | 1, low: low & !1 | u64::from(axis % 2 == 0) }.times(x.into())
+    };
+    coordinates.iter().enumerate().map(term).fold(Lanes::default(), Lanes::plus).into()
+}
+
+/// The number that follows `prefix` in a lattice's name, whatever the case of its letters.
+fn number_after(name: &str, prefix: &str) -> Option<usize> {
+    let (head, digits) = name.split_at_checked(prefix.len())?;
+    let plain = head.eq_ignore_ascii_case(prefix) && digits.bytes().all(|byte| byte.is_ascii_digit());
+    plain.then(|| digits.parse().ok())?
+}

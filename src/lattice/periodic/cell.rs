@@ -1,0 +1,113 @@
+//! Checking a unit cell and turning it into key arithmetic.
+
+use std::collections::HashMap;
+
+use super::{Link, Periodic};
+use crate::error::check_length;
+use crate::lattice::key_of;
+use crate::limits::{MAX_CELL_SITES, MAX_COORDINATION, MAX_DIMENSION};
+use crate::mix::{Lanes, digest};
+use crate::{Error, NeighbourFault, Quantity, Result};
+
+/// The site of the cell that an edge leads to, and the vector to that site's cell.
+pub(super) type Neighbour = (usize, Vec<i64>);
+
+pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
+    Quantity::Sites.check(cell.len(), 1..=MAX_CELL_SITES)?;
+    for neighbours in cell {
+        Quantity::Coordination.check(neighbours.len(), 1..=MAX_COORDINATION)?;
+    }
+    let dimension = Quantity::Dimension.check(cell[0][0].1.len(), 1..=MAX_DIMENSION)?;
+    let reverses = find_reverses(cell, dimension)?;
+    check_connected(cell)?;
+
+    let keys = Keys::new(cell, dimension);
+    let link = |from: usize, direction: usize| {
+        let (to, vector) = &cell[from][direction];
+        let (step, reverse) = (keys.step(from, *to, vector), reverses[from][direction]);
+        // Ownership follows the geometry, so that the order of a list does not change the medium.
+        let owns_edge = if from == *to { vector.iter().find(|&&x| x != 0) > Some(&0) } else { from < *to };
+        let (owner, outward) = if owns_edge { (Lanes::default(), step) } else { (step, step.times(-1)) };
+        let edge = owner.plus(Lanes::constant(outward.high, outward.low));
+        let offset = vector.iter().copied().enumerate().filter(|&(_, x)| x != 0).collect();
+        Link { step, edge, reverse, owns_edge, offset }
+    };
+    let links_from =
+        |from| (0..cell.get(from).map_or(0, Vec::len)).map(|direction| link(from, direction)).collect();
+    let links: Vec<Vec<Link>> = (0..cell.len().next_power_of_two()).map(links_from).collect();
+
+    let name = format!("periodic-{:016x}", digest(links.iter().flatten().map(|link| link.step.high)));
+    let axes = (0..dimension).map(|axis| (0..dimension).map(|i| f64::from(i == axis)).collect()).collect();
+    Ok(Periodic { name, dimension, links, positions: vec![vec![0.0; dimension]; cell.len()], axes })
+}
+
+/// For each neighbour, the direction in which it lists the way back.
+fn find_reverses(cell: &[Vec<Neighbour>], dimension: usize) -> Result<Vec<Vec<usize>>> {
+    let fault = |from, (to, vector): &Neighbour, fault| Error::Neighbour {
+        from,
+        to: *to,
+        vector: vector.clone(),
+        fault,
+    };
+    let mut directions = HashMap::new();
+    for (from, neighbours) in cell.iter().enumerate() {
+        for (direction, neighbour @ (to, vector)) in neighbours.iter().enumerate() {
+            check_length("components", dimension, vector.len())?;
+            if *to >= cell.len() {
+                return Err(fault(from, neighbour, NeighbourFault::NoSuchSite));
+            } else if *to == from && vector.iter().all(|&x| x == 0) {
+                return Err(fault(from, neighbour, NeighbourFault::Zero));
+            } else if directions.insert((from, *to, vector.as_slice()), direction).is_some() {
+                return Err(fault(from, neighbour, NeighbourFault::Repeated));
+            }
+        }
+    }
+    let reverse = |from: usize, neighbour: &Neighbour| {
+        let back: Vec<i64> = neighbour.1.iter().map(|x| -x).collect();
+        let direction = directions.get(&(neighbour.0, from, back.as_slice()));
+        direction.copied().ok_or_else(|| fault(from, neighbour, NeighbourFault::NoReverse))
+    };
+    let of_site = |from: usize| cell[from].iter().map(|neighbour| reverse(from, neighbour)).collect();
+    (0..cell.len()).map(of_site).collect()
+}
+
+fn check_connected(cell: &[Vec<Neighbour>]) -> Result<()> {
+    let (mut reached, mut waiting) = (vec![false; cell.len()], vec![0]);
+    while let Some(site) = waiting.pop() {
+        if !std::mem::replace(&mut reached[site], true) {
+            waiting.extend(cell[site].iter().map(|&(to, _)| to));
+        }
+    }
+    reached.iter().position(|&reached| !reached).map_or(Ok(()), |site| Err(Error::Disconnected(site)))
+}
+
+/// Makes keys that are linear in the cell's coordinates and end in the sublattice's number.
+struct Keys {
+    /// The common factor of all vectors along each axis, which would only waste a key's low bits.
+    spacing: Vec<i64>,
+    sublattice_bits: u32,
+}
+
+impl Keys {
+    fn new(cell: &[Vec<Neighbour>], dimension: usize) -> Self {
+        let gcd = |mut a: i64, mut b: i64| {
+            while b != 0 {
+                (a, b) = (b, a % b);
+            }
+            a.abs()
+        };
+        let along = |axis: usize| cell.iter().flatten().map(|(_, vector)| vector[axis]).fold(0, gcd).max(1);
+        Self {
+            spacing: (0..dimension).map(along).collect(),
+            sublattice_bits: cell.len().next_power_of_two().ilog2(),
+        }
+    }
+
+    fn step(&self, from: usize, to: usize, vector: &[i64]) -> Lanes {
+        let vector: Vec<i64> = vector.iter().zip(&self.spacing).map(|(x, spacing)| x / spacing).collect();
+        let within_cell = |site: usize| Lanes::constant(0xce11, site as u64);
+        let Lanes { high, low } =
+            Lanes::from(key_of(&vector)).plus(within_cell(to)).plus(within_cell(from).times(-1));
+        Lanes { high, low: (low << self.sublattice_bits).wrapping_add(to as u64).wrapping_sub(from as u64) }
+    }
+}

@@ -1,0 +1,189 @@
+//! Lattices that repeat a unit cell.
+
+mod cell;
+mod named;
+mod shells;
+
+use num_traits::PrimInt;
+
+use super::{Embedded, Lattice};
+use crate::error::check_length;
+use crate::mix::Lanes;
+use crate::{Error, Result};
+
+/// A lattice that repeats a unit cell in any number of dimensions. Ensembles on it take the tuned
+/// path.
+///
+/// A site is a 128-bit key that is linear in its coordinates, as in [`key_of`](super::key_of),
+/// so a step is one addition and nothing can overflow. Get coordinates from
+/// [`Process::coordinates`](crate::Process::coordinates) and
+/// [`Process::positions`](crate::Process::positions).
+///
+/// ```
+/// use percolation::{Lattice, Periodic};
+///
+/// let z7 = Periodic::hypercubic(7)?;
+/// let fcc: Periodic = "fcc3".parse()?;
+/// let triangular = Periodic::from_vectors(&[[1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]])?;
+/// let honeycomb = Periodic::from_cell(&[
+///     [(1, [0, 0]), (1, [1, 0]), (1, [0, 1])],
+///     [(0, [0, 0]), (0, [-1, 0]), (0, [0, -1])],
+/// ])?;
+/// assert_eq!([z7, fcc, triangular, honeycomb].map(|l| l.coordination()), [14, 12, 6, 3]);
+/// # Ok::<(), percolation::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Periodic {
+    name: String,
+    dimension: usize,
+    /// The links of each site of the cell. The last bits of a key's low lane index this list,
+    /// which is padded with empty entries to a power of two.
+    links: Vec<Vec<Link>>,
+    /// Where each site of the cell at the origin lies.
+    positions: Vec<Vec<f64>>,
+    /// The Euclidean vector from a cell to the next along each axis.
+    axes: Vec<Vec<f64>>,
+}
+
+/// One direction out of a site of the unit cell.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Link {
+    /// Added to a site's key, it gives the neighbour's.
+    pub step: Lanes,
+    /// Added to a site's key, it gives the edge's: the key of the edge's owning end plus a
+    /// constant for its direction. A midpoint would not do, as different edges can share one.
+    pub edge: Lanes,
+    /// The direction that leads back.
+    pub reverse: usize,
+    /// Whether this end of the edge owns it. Exactly one does.
+    pub owns_edge: bool,
+    /// The non-zero components of the vector between the two cells, as (axis, cells).
+    pub offset: Vec<(usize, i64)>,
+}
+
+impl Periodic {
+    /// A lattice with one site per cell, joined to the sites at these vectors. Each vector's
+    /// reverse must be listed too. A vector's place in the list is its direction.
+    ///
+    /// # Errors
+    /// If a vector is zero, repeated, without its reverse, of another length than the first or
+    /// beyond `i32`, or if a [limit](crate::limits) is passed.
+    pub fn from_vectors<V: AsRef<[T]>, T: PrimInt>(vectors: &[V]) -> Result<Self> {
+        Self::from_cell(&[vectors.iter().map(|vector| (0, vector)).collect::<Vec<_>>()])
+    }
+
+    /// A lattice with several sites per cell. `cell[a]` lists the neighbours of site `a` as
+    /// `(b, vector)`: site `b` of the cell that lies `vector` away. Growth starts from site 0.
+    ///
+    /// # Errors
+    /// As [`from_vectors`](Self::from_vectors), and if a site does not exist or no path joins it
+    /// to site 0.
+    pub fn from_cell<N: AsRef<[(usize, V)]>, V: AsRef<[T]>, T: PrimInt>(cell: &[N]) -> Result<Self> {
+        let component = |x: &T| x.to_i32().map(i64::from).ok_or(Error::Unrepresentable("vector component"));
+        let neighbour = |(to, vector): &(usize, V)| {
+            Ok((*to, vector.as_ref().iter().map(component).collect::<Result<_>>()?))
+        };
+        let site = |neighbours: &N| neighbours.as_ref().iter().map(neighbour).collect::<Result<Vec<_>>>();
+        cell::build(&cell.iter().map(site).collect::<Result<Vec<_>>>()?)
+    }
+
+    /// Places the lattice in Euclidean space. `axes[i]` leads from a cell to the next along axis
+    /// `i`, and `positions[a]` is where site `a` of the cell at the origin lies.
+    ///
+    /// Without this, the axes are the unit vectors and a cell's sites all lie at its corner. The
+    /// named lattices come placed.
+    ///
+    /// # Errors
+    /// If a list has the wrong length or a number is not finite.
+    pub fn embedded(mut self, axes: &[impl AsRef<[f64]>], positions: &[impl AsRef<[f64]>]) -> Result<Self> {
+        check_length("axes", self.dimension, axes.len())?;
+        check_length("positions", self.positions.len(), positions.len())?;
+        self.axes = axes.iter().map(|axis| axis.as_ref().to_vec()).collect();
+        self.positions = positions.iter().map(|position| position.as_ref().to_vec()).collect();
+        for vector in self.axes.iter().chain(&self.positions) {
+            check_length("components", self.dimension, vector.len())?;
+            if !vector.iter().all(|x| x.is_finite()) {
+                return Err(Error::Embedding);
+            }
+        }
+        Ok(self)
+    }
+
+    /// The number of axes.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The largest number of neighbours that a site has.
+    pub fn coordination(&self) -> usize {
+        self.links.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// Which site of the unit cell `site` is.
+    #[inline]
+    pub fn sublattice(&self, site: u128) -> usize {
+        site as usize & (self.links.len() - 1)
+    }
+
+    #[inline]
+    pub(crate) fn links_from(&self, site: u128) -> &[Link] {
+        &self.links[self.sublattice(site)]
+    }
+
+    /// The links of every sublattice; their number is a power of two.
+    #[cfg(feature = "ensemble")]
+    pub(crate) fn links(&self) -> &[Vec<Link>] {
+        &self.links
+    }
+}
+
+impl Lattice for Periodic {
+    type Site = u128;
+
+    fn origin(&self) -> u128 {
+        0
+    }
+
+    #[inline]
+    fn neighbours(&self, &site: &u128) -> impl Iterator<Item = u128> {
+        self.links_from(site).iter().map(move |link| link.step.plus(site.into()).into())
+    }
+
+    #[inline]
+    fn key(&self, site: &u128) -> u128 {
+        *site
+    }
+
+    #[inline]
+    fn edge_key(&self, &from: &u128, direction: usize, _: &u128) -> u128 {
+        self.links_from(from).get(direction).map_or(u128::MAX, |link| link.edge.plus(from.into()).into())
+    }
+
+    fn name(&self) -> String {
+        self.name.clone()
+    }
+
+    #[inline]
+    fn as_periodic(&self) -> Option<&Periodic> {
+        Some(self)
+    }
+}
+
+impl Embedded for Periodic {
+    fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    fn place(&self, &site: &u128, via: Option<(&u128, usize)>, position: &mut [f64]) {
+        let mut add = |factor: f64, vector: Option<&Vec<f64>>| {
+            position.iter_mut().zip(vector.into_iter().flatten()).for_each(|(x, dx)| *x += factor * dx);
+        };
+        add(1.0, self.positions.get(self.sublattice(site)));
+        if let Some((&from, direction)) = via {
+            add(-1.0, self.positions.get(self.sublattice(from)));
+            for &(axis, cells) in self.links_from(from).get(direction).iter().flat_map(|link| &link.offset) {
+                add(cells as f64, self.axes.get(axis));
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The periodic lattices that have names.
+
+use std::str::FromStr;
+
+use super::cell::{self, Neighbour};
+use super::{Periodic, shells};
+use crate::lattice::number_after;
+use crate::limits::{MAX_COORDINATION, MAX_DIMENSION};
+use crate::{Error, Quantity, Result};
+
+/// The named lattices. Each fails if its dimension or coordination is past the
+/// [limits](crate::limits).
+impl Periodic {
+    /// Z^d, named `z7` for d = 7, with 2d neighbours. Directions 2i and 2i + 1 lead up and down
+    /// axis i.
+    pub fn hypercubic(dimension: usize) -> Result<Self> {
+        Self::shells(dimension, &[1])
+    }
+
+    /// Z^d with the chosen neighbour shells, named like `z3:1+2`. Shells are numbered from 1 by
+    /// distance: on Z^3 they hold 6, 12, 8, 6, 24, … sites.
+    pub fn shells(dimension: usize, shells: &[usize]) -> Result<Self> {
+        let mut shells = shells.to_vec();
+        shells.sort_unstable();
+        let vectors = shells::vectors(check_dimension(dimension, 1)?, &shells)?;
+        let numbers: Vec<String> = shells.iter().map(usize::to_string).collect();
+        let name = if shells == [1] {
+            format!("z{dimension}")
+        } else {
+            format!("z{dimension}:{}", numbers.join("+"))
+        };
+        Ok(Self::from_vectors(&vectors)?.named(name))
+    }
+
+    /// The triangular lattice, named `triangular`, with 6 neighbours at distance 1.
+    pub fn triangular() -> Self {
+        Self::from_vectors(&[[1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]])
+            .and_then(|lattice| lattice.embedded(&[[1.0, 0.0], [0.5, 0.75f64.sqrt()]], &[[0.0, 0.0]]))
+            .expect("these vectors are a lattice")
+            .named("triangular".into())
+    }
+
+    /// The honeycomb lattice, named `honeycomb`, with 3 neighbours at distance 1. It is
+    /// [`diamond(2)`](Self::diamond).
+    pub fn honeycomb() -> Self {
+        Self::diamond(2).expect("2 is a valid dimension")
+    }
+
+    /// The body-centred cubic lattice, named like `bcc4`, with 2^d neighbours at (±1, …, ±1).
+    pub fn bcc(dimension: usize) -> Result<Self> {
+        Quantity::Dimension.check(dimension, 1..=MAX_COORDINATION.ilog2() as usize)?;
+        let corner =
+            |signs: usize| (0..dimension).map(|axis| if signs >> axis & 1 == 0 { 1 } else { -1 }).collect();
+        let vectors: Vec<Vec<i64>> = (0..1 << dimension).map(corner).collect();
+        Ok(Self::from_vectors(&vectors)?.named(format!("bcc{dimension}")))
+    }
+
+    /// The face-centred cubic lattice D_d for d ≥ 2, named like `fcc3`, with 2d(d−1) neighbours
+    /// at (±1, ±1, 0, …, 0) in any order.
+    pub fn fcc(dimension: usize) -> Result<Self> {
+        Ok(Self::shells(check_dimension(dimension, 2)?, &[2])?.named(format!("fcc{dimension}")))
+    }
+
+    /// The diamond lattice, named like `diamond5`, with d + 1 neighbours at distance 1.
+    pub fn diamond(dimension: usize) -> Result<Self> {
+        let bonds = 0..=check_dimension(dimension, 1)?;
+        let outward = bonds.clone().map(|bond| (1, cell_between(dimension, 0, bond))).collect();
+        let inward = bonds.map(|bond| (0, cell_between(dimension, bond, 0))).collect();
+        let corners = simplex(dimension, 1.0);
+        let name = if dimension == 2 { "honeycomb".into() } else { format!("diamond{dimension}") };
+        cell::build(&[outward, inward])?
+            .named(name)
+            .embedded(&axes(&corners), &[&vec![0.0; dimension], &corners[0]])
+    }
+
+    /// The kagome lattice, named like `kagome2`, with 2d neighbours at distance 1. Its sites are
+    /// the midpoints of the diamond lattice's bonds, joined where the bonds meet.
+    pub fn kagome(dimension: usize) -> Result<Self> {
+        let bonds = 0..=check_dimension(dimension, 1)?;
+        let neighbours = |bond: usize| -> Vec<Neighbour> {
+            let at_both_ends =
+                |other| [(other, vec![0; dimension]), (other, cell_between(dimension, other, bond))];
+            bonds.clone().filter(|&other| other != bond).flat_map(at_both_ends).collect()
+        };
+        let radius = (dimension as f64 / (2.0 * dimension as f64 + 2.0)).sqrt();
+        cell::build(&bonds.clone().map(neighbours).collect::<Vec<_>>())?
+            .named(format!("kagome{dimension}"))
+            .embedded(&axes(&simplex(dimension, 2.0 * radius)), &simplex(dimension, radius))
+    }
+
+    fn named(self, name: String) -> Self {
+        Self { name, ..self }
+    }
+}
+
+fn check_dimension(dimension: usize, least: usize) -> Result<usize> {
+    Quantity::Dimension.check(dimension, least..=MAX_DIMENSION)
+}
+
+/// On the diamond lattice, bond k > 0 leads one cell along axis k − 1, and bond 0 stays. This is
+/// the vector from the cell that bond `from` leads to, to the one that bond `to` leads to.
+fn cell_between(dimension: usize, from: usize, to: usize) -> Vec<i64> {
+    (1..=dimension).map(|bond| i64::from(bond == to) - i64::from(bond == from)).collect()
+}
+
+/// The d + 1 corners of a regular simplex around the origin, from the Helmert basis.
+fn simplex(dimension: usize, radius: f64) -> Vec<Vec<f64>> {
+    let scale = radius * (1.0 + 1.0 / dimension as f64).sqrt();
+    let component = |corner: usize, k: usize| {
+        let entry = if corner == k { -(k as f64) } else { f64::from(corner < k) };
+        scale * entry / ((k * (k + 1)) as f64).sqrt()
+    };
+    (0..=dimension).map(|corner| (1..=dimension).map(|k| component(corner, k)).collect()).collect()
+}
+
+fn axes(corners: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    corners[1..].iter().map(|corner| corner.iter().zip(&corners[0]).map(|(x, x0)| x - x0).collect()).collect()
+}
+
+/// Reads `z7`, `z3:1+2`, `triangular`, `honeycomb`, `bcc4`, `fcc3`, `diamond5` or `kagome2`, in
+/// any letter case.
+impl FromStr for Periodic {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let family = |prefix, build: fn(usize) -> Result<Self>| number_after(name, prefix).map(build);
+        let single = |word, build: fn() -> Self| name.eq_ignore_ascii_case(word).then(|| Ok(build()));
+        let with_shells = || {
+            let (base, shells) = name.split_once(':')?;
+            let shells: Vec<usize> =
+                shells.split('+').map(|shell| number_after(shell, "")).collect::<Option<_>>()?;
+            Some(Self::shells(number_after(base, "z")?, &shells))
+        };
+        (family("z", Self::hypercubic).or_else(with_shells))
+            .or_else(|| single("triangular", Self::triangular))
+            .or_else(|| single("honeycomb", Self::honeycomb))
+            .or_else(|| family("bcc", Self::bcc))
+            .or_else(|| family("fcc", Self::fcc))
+            .or_else(|| family("diamond", Self::diamond))
+            .or_else(|| family("kagome", Self::kagome))
+            .unwrap_or_else(|| Err(Error::UnknownLattice(name.into())))
+    }
+}

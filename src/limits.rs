@@ -1,0 +1,34 @@
+//! The largest inputs the crate accepts. Past them it returns [`Error::OutOfRange`](crate::Error).
+
+/// Elements in one cluster. The paper's largest has 11,021,797.
+pub const MAX_SIZE: u64 = 2_000_000_000;
+
+/// Sizes at which one ensemble is read. The paper's grid has 68.
+pub const MAX_SIZE_COUNT: usize = 256;
+
+/// Runs in one tally, over all its seeds: 2⁴⁰ − 1, about 1.1·10¹². No sum can overflow below it.
+pub const MAX_RUNS: u64 = (1 << 40) - 1;
+
+/// Shards of one job, and the least common multiple of the shard counts in one merge.
+pub const MAX_SHARDS: u64 = 100_000;
+
+/// Threads of one ensemble.
+pub const MAX_THREADS: usize = 4096;
+
+/// Dimension of a periodic lattice.
+pub const MAX_DIMENSION: usize = 128;
+
+/// Neighbours of one site of a periodic lattice.
+pub const MAX_COORDINATION: usize = 4096;
+
+/// Sites in the unit cell of a periodic lattice.
+pub const MAX_CELL_SITES: usize = 1024;
+
+/// Number of the outermost neighbour shell of Z^d.
+pub const MAX_SHELL: usize = 256;
+
+/// Degree of the Bethe lattice.
+pub const MAX_DEGREE: usize = 1_000_000;
+
+/// Bytes in a record file. A record of the paper's largest job takes about 0.1 MB.
+pub const MAX_RECORD_BYTES: u64 = 64 << 20;

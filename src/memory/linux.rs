@@ -1,0 +1,87 @@
+//! What Linux says about memory.
+
+use std::fs;
+use std::path::Path;
+
+/// The least of what the machine, the control groups and the address-space limit leave.
+pub(super) fn available() -> Option<u64> {
+    let read = |path| fs::read_to_string(path).unwrap_or_default();
+    let machine = number_after(&read("/proc/meminfo"), "MemAvailable:").map(|kib| kib * 1024);
+    let groups = cgroup_headroom(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
+    let address_space = number_after(&read("/proc/self/limits"), "Max address space").map(|limit| {
+        limit.saturating_sub(number_after(&read("/proc/self/status"), "VmSize:").unwrap_or(0) * 1024)
+    });
+    [machine, groups, address_space].into_iter().flatten().min()
+}
+
+/// The tightest headroom among the process's memory groups and their ancestors, v1 or v2.
+fn cgroup_headroom(root: &Path, membership: &str) -> Option<u64> {
+    let of_hierarchy = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (mount, limit, usage, cache) = if controllers.is_empty() {
+            ("", "memory.max", "memory.current", "inactive_file ")
+        } else if controllers.split(',').any(|name| name == "memory") {
+            ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file ")
+        } else {
+            return None;
+        };
+        let of_group = |group: &Path| {
+            let folder = root.join(mount).join(group);
+            let number = |file, label| number_after(&fs::read_to_string(folder.join(file)).ok()?, label);
+            let reclaimable = number("memory.stat", cache).unwrap_or(0);
+            let used = number(usage, "").unwrap_or(0).saturating_sub(reclaimable);
+            Some(number(limit, "")?.saturating_sub(used))
+        };
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(of_group).min()
+    };
+    membership.lines().filter_map(of_hierarchy).min()
+}
+
+fn number_after(text: &str, label: &str) -> Option<u64> {
+    let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+pub(super) fn ask_for_huge_pages(address: usize, bytes: usize) {
+    // SAFETY: `sysconf` only reads. `MADV_HUGEPAGE` changes neither the contents nor the validity
+    // of any page, and a refusal costs only speed.
+    unsafe {
+        let page = usize::try_from(libc::sysconf(libc::_SC_PAGESIZE)).unwrap_or(4096);
+        let start = address - address % page;
+        libc::madvise(std::ptr::without_provenance_mut(start), address - start + bytes, libc::MADV_HUGEPAGE);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn headroom(files: &[(&str, &str)], membership: &str) -> Option<u64> {
+        let root = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            let path = root.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        cgroup_headroom(root.path(), membership)
+    }
+
+    #[test]
+    fn a_parent_group_limits_its_children_and_cache_is_free() {
+        let files = [
+            ("job/memory.max", "1000\n"),
+            ("job/memory.current", "400\n"),
+            ("job/memory.stat", "anon 100\ninactive_file 300\n"),
+            ("job/step/memory.max", "max\n"),
+        ];
+        assert_eq!(headroom(&files, "0::/job/step\n"), Some(900));
+        assert_eq!(headroom(&files, "0::/other\n"), None);
+    }
+
+    #[test]
+    fn version_one_groups_count() {
+        let files =
+            [("memory/job/memory.limit_in_bytes", "700\n"), ("memory/job/memory.usage_in_bytes", "200\n")];
+        assert_eq!(headroom(&files, "5:cpu:/\n4:memory:/job\n0::/\n"), Some(500));
+    }
+}

@@ -1,0 +1,61 @@
+//! Fixed integer mixers. Every seeded result depends on them, so they never change.
+
+/// A bijection of full avalanche, with the constants of Stafford's "Mix13".
+#[inline]
+pub(crate) const fn mix(mut x: u64) -> u64 {
+    x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}
+
+/// Folds `word` into a running digest.
+#[inline]
+pub(crate) const fn absorb(digest: u64, word: u64) -> u64 {
+    mix(mix(digest.wrapping_add(0x9e37_79b9_7f4a_7c15)) ^ word)
+}
+
+/// A digest of a sequence, for telling apart things that would otherwise share a name.
+pub(crate) fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
+    words.into_iter().fold(0, absorb)
+}
+
+/// A 128-bit key as two 64-bit lanes that add without a carry between them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Lanes {
+    pub high: u64,
+    pub low: u64,
+}
+
+impl Lanes {
+    /// The fixed pseudo-random constant number `index` of a `family`.
+    #[inline]
+    pub const fn constant(family: u64, index: u64) -> Self {
+        let digest = absorb(family, index);
+        Self { high: absorb(digest, 1), low: absorb(digest, 2) }
+    }
+
+    #[inline]
+    pub const fn plus(self, other: Self) -> Self {
+        Self { high: self.high.wrapping_add(other.high), low: self.low.wrapping_add(other.low) }
+    }
+
+    #[inline]
+    pub const fn times(self, factor: i64) -> Self {
+        let factor = factor.cast_unsigned();
+        Self { high: self.high.wrapping_mul(factor), low: self.low.wrapping_mul(factor) }
+    }
+}
+
+impl From<u128> for Lanes {
+    #[inline]
+    fn from(key: u128) -> Self {
+        Self { high: (key >> 64) as u64, low: key as u64 }
+    }
+}
+
+impl From<Lanes> for u128 {
+    #[inline]
+    fn from(lanes: Lanes) -> Self {
+        u128::from(lanes.high) << 64 | u128::from(lanes.low)
+    }
+}

@@ -1,0 +1,124 @@
+//! The seeded random medium.
+
+use crate::mix::{Lanes, absorb, mix};
+
+/// Odd multipliers with well-spread bits, one for each round of the mixer.
+pub(crate) const MULTIPLIERS: [u32; 6] =
+    [0x7feb_352d, 0x846c_a68b, 0xed5a_d4bb, 0xac4c_1b51, 0x3184_8bab, 0x9e37_79b1];
+/// A weight is a multiple of 2⁻⁵³.
+pub(crate) const WEIGHT_BITS: u32 = 53;
+
+/// One random medium: a pure function from a site or edge to a weight uniform in [0, 1).
+///
+/// A seed and a run number fix every weight, on every machine and in every release of the same
+/// [`VERSION`](Self::VERSION). Run `r` of an ensemble with seed `s` grows in `Field::new(s, r)`,
+/// so any run can be replayed. Invasion and Leath growth in one field see the same medium.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Field {
+    pub(crate) key: [u32; 4],
+}
+
+impl Field {
+    /// The version of the function, which records store.
+    pub const VERSION: u32 = 1;
+
+    /// The medium of one run. Different pairs give different, unrelated media.
+    #[inline]
+    pub fn new(seed: u64, run: u64) -> Self {
+        // Feistel rounds, so that no two pairs share a key.
+        let first = absorb(run, seed);
+        let second = absorb(first, run);
+        let third = absorb(second, first);
+        Self { key: [second as u32, (second >> 32) as u32, third as u32, (third >> 32) as u32] }
+    }
+
+    /// The weight of a label in units of 2⁻⁵³.
+    ///
+    /// The rounds use 32-bit products because every vector unit has them; the tuned path runs
+    /// the same rounds on a vector of labels.
+    #[inline]
+    pub(crate) fn ticks(&self, label: u64) -> u64 {
+        let (mut older, mut newer) = (label as u32 ^ self.key[0], (label >> 32) as u32 ^ self.key[1]);
+        for (round, multiplier) in MULTIPLIERS.into_iter().enumerate() {
+            let product = (older ^ newer ^ self.round_key(round)).wrapping_mul(multiplier);
+            (older, newer) = (newer, product ^ (product >> 16));
+        }
+        (u64::from(newer) << 32 | u64::from(older)) >> (64 - WEIGHT_BITS)
+    }
+
+    #[inline(always)]
+    pub(crate) fn round_key(&self, round: usize) -> u32 {
+        match round {
+            1 | 2 => self.key[round + 1],
+            _ => 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn uniform(&self, label: u64) -> f64 {
+        unit_interval(self.ticks(label))
+    }
+
+    /// An endless stream of words for seeding a generator.
+    pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
+        let key = self.key.map(u64::from);
+        (0..).map(move |index| key.into_iter().fold(index, absorb))
+    }
+}
+
+/// The 64 bits of an element's key that the field reads.
+///
+/// A periodic lattice's high lane is random already, and linear, which the tuned path needs. Any
+/// other key may have structure in either half.
+#[inline]
+pub(crate) fn label(key: u128, periodic: bool) -> u64 {
+    let Lanes { high, low } = key.into();
+    if periodic { high } else { mix(mix(high) ^ low) }
+}
+
+#[inline]
+pub(super) fn unit_interval(ticks: u64) -> f64 {
+    ticks as f64 / (1u64 << WEIGHT_BITS) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_pcg::Pcg64Dxsm;
+
+    use super::*;
+
+    /// Flips each of 64 input bits, and checks that every weight bit then flips half the time.
+    fn assert_avalanche(weight: impl Fn(u64, u64) -> u64) {
+        const SAMPLES: u32 = 20_000;
+        let mut rng = Pcg64Dxsm::seed_from_u64(1);
+        let mut chi2 = 0.0;
+        for bit in 0..64 {
+            let mut flips = [0u32; WEIGHT_BITS as usize];
+            for _ in 0..SAMPLES {
+                let (varied, fixed) = (rng.next_u64(), rng.next_u64());
+                let change = weight(varied, fixed) ^ weight(varied ^ 1 << bit, fixed);
+                flips.iter_mut().enumerate().for_each(|(out, count)| *count += (change >> out & 1) as u32);
+            }
+            for count in flips {
+                let z = (2.0 * f64::from(count) - f64::from(SAMPLES)) / f64::from(SAMPLES).sqrt();
+                assert!(z.abs() < 5.5, "input bit {bit}: {z}σ");
+                chi2 += z * z;
+            }
+        }
+        let cells = 64.0 * f64::from(WEIGHT_BITS);
+        assert!((chi2 - cells).abs() < 4.0 * (2.0 * cells).sqrt(), "χ² = {chi2} for {cells}");
+    }
+
+    #[test]
+    fn every_bit_of_label_seed_and_run_avalanches() {
+        assert_avalanche(|label, run| Field::new(1, run).ticks(label));
+        assert_avalanche(|seed, label| Field::new(seed, 0).ticks(label));
+        assert_avalanche(|run, label| Field::new(1, run).ticks(label));
+    }
+
+    #[test]
+    fn differences_that_cancel_in_the_first_round_avalanche_too() {
+        assert_avalanche(|x, run| Field::new(1, run).ticks(x ^ (x << 32)));
+    }
+}

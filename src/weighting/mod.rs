@@ -1,0 +1,161 @@
+//! What carries the weights, sites or bonds, and where the weights come from.
+//!
+//! | weights from | write |
+//! |---|---|
+//! | the seeded [`Field`] | [`Site`] or [`Bond`] |
+//! | a generator of yours, as in the paper | [`Site.drawn_from(rng)`](Model::drawn_from) |
+//! | a generator seeded anew for each run | [`Site.drawn()`](Model::drawn) |
+//! | a closure | [`Bond.weighed_by(…)`](Model::weighed_by) |
+//! | a list, for a [`Graph`](crate::Graph) | [`Table`] |
+
+pub(crate) mod field;
+mod sources;
+mod table;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub use Model::{Bond, Site};
+pub use field::Field;
+pub use sources::{Drawn, DrawnFrom, WeighedBy};
+pub use table::Table;
+
+use crate::{Error, Lattice, Result, Token};
+
+/// Gives each site or each edge of a lattice its weight.
+///
+/// A process asks once per element, when it first meets it. An ensemble clones the weighting for
+/// every run, so keep it cheap to clone.
+///
+/// ```
+/// use percolation::weighting::Element;
+/// use percolation::{Model, Periodic, Weighting};
+///
+/// /// Bonds along the first axis are twice as easy to invade.
+/// #[derive(Clone)]
+/// struct Layered;
+///
+/// impl Weighting<Periodic> for Layered {
+///     fn model(&self) -> Model {
+///         Model::Bond
+///     }
+///     fn weight(&mut self, bond: &Element<u128>) -> f64 {
+///         if bond.direction() < 2 { bond.uniform() / 2.0 } else { bond.uniform() }
+///     }
+/// }
+/// ```
+pub trait Weighting<L: Lattice> {
+    /// Whether sites or edges carry the weights.
+    fn model(&self) -> Model;
+
+    /// The weight of `element`: any number but NaN.
+    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64;
+
+    /// Called before each run, with the field of that run.
+    fn start(&mut self, field: Field) {
+        let _ = field;
+    }
+
+    /// The name in a tally or record. By default, the name of the type.
+    fn name(&self) -> String {
+        crate::short_type_name::<Self>()
+    }
+
+    /// Whether every weight is the field's own, which the tuned path requires.
+    #[doc(hidden)]
+    fn is_field(&self, _: Token) -> bool {
+        false
+    }
+}
+
+/// A site or edge that is being weighed, met on the way out of the cluster.
+#[derive(Debug)]
+pub struct Element<'a, S> {
+    pub(crate) from: &'a S,
+    pub(crate) site: &'a S,
+    pub(crate) direction: usize,
+    pub(crate) key: u128,
+    pub(crate) label: u64,
+    pub(crate) field: Field,
+}
+
+impl<'a, S> Element<'a, S> {
+    /// The site of the cluster from which the element was met.
+    pub fn from(&self) -> &'a S {
+        self.from
+    }
+
+    /// The site itself, or the far end of the edge.
+    pub fn site(&self) -> &'a S {
+        self.site
+    }
+
+    /// The place of [`site`](Self::site) among the neighbours of [`from`](Self::from).
+    pub fn direction(&self) -> usize {
+        self.direction
+    }
+
+    /// The key of the site or edge.
+    pub fn key(&self) -> u128 {
+        self.key
+    }
+
+    /// The element's weight in the run's [`Field`], uniform in [0, 1). Build random weights from
+    /// this, and they differ from run to run and follow the seed.
+    #[inline]
+    pub fn uniform(&self) -> f64 {
+        self.field.uniform(self.label)
+    }
+}
+
+/// Site or bond percolation. As a [`Weighting`], it takes its weights from the [`Field`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Model {
+    /// Sites carry the weights. N counts the cluster's sites, the starting ones included, and B
+    /// the sites in or next to it.
+    Site,
+    /// Edges carry the weights. N counts the cluster's edges, those that close a loop included,
+    /// and B the edges with an end in it.
+    Bond,
+}
+
+impl<L: Lattice> Weighting<L> for Model {
+    #[inline]
+    fn model(&self) -> Model {
+        *self
+    }
+
+    #[inline]
+    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64 {
+        element.uniform()
+    }
+
+    fn name(&self) -> String {
+        "field".into()
+    }
+
+    fn is_field(&self, _: Token) -> bool {
+        true
+    }
+}
+
+/// Writes `site` or `bond`.
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Site => "site",
+            Bond => "bond",
+        })
+    }
+}
+
+/// Reads `site` or `bond`, in any letter case.
+impl FromStr for Model {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let named = |model: &Model| name.eq_ignore_ascii_case(&model.to_string());
+        [Site, Bond].into_iter().find(named).ok_or_else(|| Error::UnknownModel(name.into()))
+    }
+}

@@ -1,0 +1,120 @@
+//! Weights from generators and closures.
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Dxsm;
+
+use super::field::{WEIGHT_BITS, unit_interval};
+use super::{Element, Field, Model, Weighting};
+use crate::Lattice;
+
+impl Model {
+    /// Draws each weight from `rng` on discovery, as the paper does. The stream runs on through
+    /// resets. For an ensemble, where each run needs its own stream, use [`drawn`](Self::drawn).
+    pub fn drawn_from<R: Rng>(self, rng: R) -> DrawnFrom<R> {
+        DrawnFrom { model: self, rng }
+    }
+
+    /// Draws each weight on discovery from a PCG generator, seeded anew from each run's field.
+    pub fn drawn(self) -> Drawn {
+        self.drawn_with()
+    }
+
+    /// As [`drawn`](Self::drawn), with any seedable generator.
+    pub fn drawn_with<R: Rng + SeedableRng>(self) -> Drawn<R> {
+        Drawn { model: self, rng: None }
+    }
+
+    /// Asks a closure for each weight.
+    ///
+    /// An ensemble starts every run from a fresh clone of the closure, so take randomness from
+    /// [`Element::uniform`] and not from a captured generator.
+    ///
+    /// ```
+    /// use percolation::{Bond, Field, Invasion, Periodic, Process};
+    ///
+    /// let pressures = Bond.weighed_by(|bond| 1000.0 + 50.0 * bond.uniform());
+    /// let mut process = Process::new(Periodic::hypercubic(3)?, pressures, Invasion, Field::new(1, 0))?;
+    /// assert!(process.next().unwrap()?.weight() >= 1000.0);
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    pub fn weighed_by<S, F: FnMut(&Element<'_, S>) -> f64>(self, weigh: F) -> WeighedBy<F> {
+        WeighedBy { model: self, weigh }
+    }
+}
+
+/// From raw bits, because rand's distributions may change between its versions.
+#[inline]
+fn draw(rng: &mut impl Rng) -> f64 {
+    unit_interval(rng.next_u64() >> (64 - WEIGHT_BITS))
+}
+
+/// Weights from one generator: see [`Model::drawn_from`].
+///
+/// It is not `Clone`, which keeps it out of ensembles, where every run would repeat one stream.
+#[derive(Debug)]
+pub struct DrawnFrom<R> {
+    model: Model,
+    rng: R,
+}
+
+impl<L: Lattice, R: Rng> Weighting<L> for DrawnFrom<R> {
+    fn model(&self) -> Model {
+        self.model
+    }
+
+    fn weight(&mut self, _: &Element<'_, L::Site>) -> f64 {
+        draw(&mut self.rng)
+    }
+}
+
+/// Weights from a generator that is seeded for each run: see [`Model::drawn`].
+#[derive(Debug)]
+pub struct Drawn<R = Pcg64Dxsm> {
+    model: Model,
+    rng: Option<R>,
+}
+
+/// The clone has no stream until its next run starts, so `R` need not be `Clone`.
+impl<R> Clone for Drawn<R> {
+    fn clone(&self) -> Self {
+        Self { model: self.model, rng: None }
+    }
+}
+
+fn seeded<R: SeedableRng>(field: Field) -> R {
+    let mut seed = R::Seed::default();
+    let bytes = field.words().flat_map(u64::to_le_bytes);
+    seed.as_mut().iter_mut().zip(bytes).for_each(|(slot, byte)| *slot = byte);
+    R::from_seed(seed)
+}
+
+impl<L: Lattice, R: Rng + SeedableRng> Weighting<L> for Drawn<R> {
+    fn model(&self) -> Model {
+        self.model
+    }
+
+    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64 {
+        draw(self.rng.get_or_insert_with(|| seeded(element.field)))
+    }
+
+    fn start(&mut self, _: Field) {
+        self.rng = None;
+    }
+}
+
+/// Weights from a closure: see [`Model::weighed_by`].
+#[derive(Clone, Debug)]
+pub struct WeighedBy<F> {
+    model: Model,
+    weigh: F,
+}
+
+impl<L: Lattice, F: FnMut(&Element<'_, L::Site>) -> f64> Weighting<L> for WeighedBy<F> {
+    fn model(&self) -> Model {
+        self.model
+    }
+
+    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64 {
+        (self.weigh)(element)
+    }
+}
