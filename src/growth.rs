@@ -36,6 +36,21 @@ pub trait Growth {
     }
 }
 
+impl<G: Growth> Growth for &G {
+    #[inline]
+    fn priority(&self, offer: &Offer) -> Option<f64> {
+        G::priority(self, offer)
+    }
+
+    fn name(&self) -> String {
+        G::name(self)
+    }
+
+    fn built_in(&self, token: Token) -> Option<rule::BuiltIn> {
+        G::built_in(self, token)
+    }
+}
+
 pub(crate) mod rule {
     #[derive(Clone, Copy, Debug, PartialEq)]
     pub enum BuiltIn {

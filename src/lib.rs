@@ -1,5 +1,7 @@
 //! Percolation.
 
+#[cfg(feature = "ensemble")]
+pub mod ensemble;
 mod error;
 pub mod growth;
 pub mod lattice;
@@ -7,9 +9,16 @@ pub mod limits;
 mod memory;
 mod mix;
 pub mod process;
+pub mod published;
+#[cfg(feature = "record")]
+pub mod record;
 pub mod store;
+#[cfg(feature = "ensemble")]
+mod tuned;
 pub mod weighting;
 
+#[cfg(feature = "ensemble")]
+pub use ensemble::{Ensemble, Tally};
 pub use error::{Error, NeighbourFault, Quantity, Result};
 pub use growth::{Growth, Invasion, Leath};
 pub use lattice::{Bethe, Embedded, Graph, Lattice, Periodic};

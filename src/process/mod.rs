@@ -51,7 +51,7 @@ pub struct Process<L: Lattice, W, G, S = OpenSet, F = MinHeap> {
     end: Option<End>,
 }
 
-impl<L: Lattice, W: Weighting<L>, G: Growth> Process<L, W, G> {
+impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Process<L, W, G> {
     /// Puts the lattice's starting sites in a cluster and weighs their neighbours.
     ///
     /// # Errors
@@ -61,7 +61,7 @@ impl<L: Lattice, W: Weighting<L>, G: Growth> Process<L, W, G> {
     }
 }
 
-impl<L: Lattice, W: Weighting<L>, G: Growth, S: Set, F: Frontier> Process<L, W, G, S, F> {
+impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<L, W, G, S, F> {
     /// As [`new`](Process::new), with a set and frontier of your choice. Both are cleared first.
     ///
     /// # Errors
@@ -262,7 +262,7 @@ impl<L: Lattice, W: Weighting<L>, G: Growth, S: Set, F: Frontier> Process<L, W, 
     }
 }
 
-impl<L: Lattice, W: Weighting<L>, G: Growth, S: Set, F: Frontier> Iterator for Process<L, W, G, S, F> {
+impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Iterator for Process<L, W, G, S, F> {
     type Item = Result<Step<L::Site>>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -277,7 +277,10 @@ impl<L: Lattice, W: Weighting<L>, G: Growth, S: Set, F: Frontier> Iterator for P
     }
 }
 
-impl<L: Lattice, W: Weighting<L>, G: Growth, S: Set, F: Frontier> FusedIterator for Process<L, W, G, S, F> {}
+impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> FusedIterator
+    for Process<L, W, G, S, F>
+{
+}
 
 /// The most memory that a process with the default store takes on its way to `size`, if no site
 /// has more neighbours than the origin.

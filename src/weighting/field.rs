@@ -15,7 +15,10 @@ pub(crate) const WEIGHT_BITS: u32 = 53;
 /// so any run can be replayed. Invasion and Leath growth in one field see the same medium.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field {
-    pub(crate) key: [u32; 4],
+    /// Added to every label.
+    pub(crate) offset: u64,
+    /// Mixed into the second and third rounds.
+    key: [u32; 2],
 }
 
 impl Field {
@@ -29,7 +32,7 @@ impl Field {
         let first = absorb(run, seed);
         let second = absorb(first, run);
         let third = absorb(second, first);
-        Self { key: [second as u32, (second >> 32) as u32, third as u32, (third >> 32) as u32] }
+        Self { offset: second, key: [third as u32, (third >> 32) as u32] }
     }
 
     /// The weight of a label in units of 2⁻⁵³.
@@ -38,10 +41,12 @@ impl Field {
     /// the same rounds on a vector of labels.
     #[inline]
     pub(crate) fn ticks(&self, label: u64) -> u64 {
-        let (mut older, mut newer) = (label as u32 ^ self.key[0], (label >> 32) as u32 ^ self.key[1]);
+        let label = label.wrapping_add(self.offset);
+        let (mut older, mut newer) = (label as u32, (label >> 32) as u32);
         for (round, multiplier) in MULTIPLIERS.into_iter().enumerate() {
             let product = (older ^ newer ^ self.round_key(round)).wrapping_mul(multiplier);
-            (older, newer) = (newer, product ^ (product >> 16));
+            let last = round + 1 == MULTIPLIERS.len();
+            (older, newer) = (newer, if last { product } else { product ^ (product >> 16) });
         }
         (u64::from(newer) << 32 | u64::from(older)) >> (64 - WEIGHT_BITS)
     }
@@ -49,7 +54,7 @@ impl Field {
     #[inline(always)]
     pub(crate) fn round_key(&self, round: usize) -> u32 {
         match round {
-            1 | 2 => self.key[round + 1],
+            1 | 2 => self.key[round - 1],
             _ => 0,
         }
     }
@@ -61,7 +66,7 @@ impl Field {
 
     /// An endless stream of words for seeding a generator.
     pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
-        let key = self.key.map(u64::from);
+        let key = [self.offset, self.key[0].into(), self.key[1].into()];
         (0..).map(move |index| key.into_iter().fold(index, absorb))
     }
 }

@@ -20,22 +20,23 @@ pub use field::Field;
 pub use sources::{Drawn, DrawnFrom, WeighedBy};
 pub use table::Table;
 
-use crate::{Error, Lattice, Result, Token};
+use crate::{Error, Result, Token};
 
 /// Gives each site or each edge of a lattice its weight.
 ///
+/// `S` is the lattice's [`Site`](crate::Lattice::Site), which is `u128` for a periodic lattice.
 /// A process asks once per element, when it first meets it. An ensemble clones the weighting for
 /// every run, so keep it cheap to clone.
 ///
 /// ```
 /// use percolation::weighting::Element;
-/// use percolation::{Model, Periodic, Weighting};
+/// use percolation::{Model, Weighting};
 ///
 /// /// Bonds along the first axis are twice as easy to invade.
 /// #[derive(Clone)]
 /// struct Layered;
 ///
-/// impl Weighting<Periodic> for Layered {
+/// impl Weighting<u128> for Layered {
 ///     fn model(&self) -> Model {
 ///         Model::Bond
 ///     }
@@ -44,12 +45,12 @@ use crate::{Error, Lattice, Result, Token};
 ///     }
 /// }
 /// ```
-pub trait Weighting<L: Lattice> {
+pub trait Weighting<S> {
     /// Whether sites or edges carry the weights.
     fn model(&self) -> Model;
 
     /// The weight of `element`: any number but NaN.
-    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64;
+    fn weight(&mut self, element: &Element<'_, S>) -> f64;
 
     /// Called before each run, with the field of that run.
     fn start(&mut self, field: Field) {
@@ -120,14 +121,14 @@ pub enum Model {
     Bond,
 }
 
-impl<L: Lattice> Weighting<L> for Model {
+impl<S> Weighting<S> for Model {
     #[inline]
     fn model(&self) -> Model {
         *self
     }
 
     #[inline]
-    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64 {
+    fn weight(&mut self, element: &Element<'_, S>) -> f64 {
         element.uniform()
     }
 

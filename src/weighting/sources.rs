@@ -5,7 +5,6 @@ use rand_pcg::Pcg64Dxsm;
 
 use super::field::{WEIGHT_BITS, unit_interval};
 use super::{Element, Field, Model, Weighting};
-use crate::Lattice;
 
 impl Model {
     /// Draws each weight from `rng` on discovery, as the paper does. The stream runs on through
@@ -57,12 +56,12 @@ pub struct DrawnFrom<R> {
     rng: R,
 }
 
-impl<L: Lattice, R: Rng> Weighting<L> for DrawnFrom<R> {
+impl<S, R: Rng> Weighting<S> for DrawnFrom<R> {
     fn model(&self) -> Model {
         self.model
     }
 
-    fn weight(&mut self, _: &Element<'_, L::Site>) -> f64 {
+    fn weight(&mut self, _: &Element<'_, S>) -> f64 {
         draw(&mut self.rng)
     }
 }
@@ -88,12 +87,12 @@ fn seeded<R: SeedableRng>(field: Field) -> R {
     R::from_seed(seed)
 }
 
-impl<L: Lattice, R: Rng + SeedableRng> Weighting<L> for Drawn<R> {
+impl<S, R: Rng + SeedableRng> Weighting<S> for Drawn<R> {
     fn model(&self) -> Model {
         self.model
     }
 
-    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64 {
+    fn weight(&mut self, element: &Element<'_, S>) -> f64 {
         draw(self.rng.get_or_insert_with(|| seeded(element.field)))
     }
 
@@ -109,12 +108,12 @@ pub struct WeighedBy<F> {
     weigh: F,
 }
 
-impl<L: Lattice, F: FnMut(&Element<'_, L::Site>) -> f64> Weighting<L> for WeighedBy<F> {
+impl<S, F: FnMut(&Element<'_, S>) -> f64> Weighting<S> for WeighedBy<F> {
     fn model(&self) -> Model {
         self.model
     }
 
-    fn weight(&mut self, element: &Element<'_, L::Site>) -> f64 {
+    fn weight(&mut self, element: &Element<'_, S>) -> f64 {
         (self.weigh)(element)
     }
 }

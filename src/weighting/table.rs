@@ -7,7 +7,7 @@ use num_traits::{NumCast, ToPrimitive};
 use super::{Element, Model, Weighting};
 use crate::error::check_length;
 use crate::mix::digest;
-use crate::{Error, Graph, Lattice, Result};
+use crate::{Error, Graph, Result};
 
 /// One given weight for each site or each edge of a [`Graph`].
 ///
@@ -58,7 +58,7 @@ impl Table {
     }
 }
 
-impl<L: Lattice<Site = usize>> Weighting<L> for Table {
+impl Weighting<usize> for Table {
     fn model(&self) -> Model {
         self.model
     }

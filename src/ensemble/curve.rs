@@ -1,0 +1,62 @@
+//! Means against size, with their errors.
+
+/// A mean over runs at one size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Point {
+    /// The cluster size.
+    pub size: u64,
+    /// The mean.
+    pub value: f64,
+    /// Its standard error; NaN where a single run cannot give one.
+    pub error: f64,
+}
+
+/// The mean of an [`Observable`](super::Observable) at each size that some run reached.
+///
+/// The points come from the same runs, so they are correlated; the curve keeps their covariance
+/// for a fit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve {
+    pub(crate) points: Vec<Point>,
+    /// In the order of [`lower_triangle`].
+    covariance: Vec<f64>,
+    runs: u64,
+}
+
+impl Curve {
+    pub(crate) fn new(
+        sizes: &[u64],
+        means: impl Iterator<Item = f64>,
+        covariance: Vec<f64>,
+        runs: u64,
+    ) -> Self {
+        let point = |(i, (&size, value))| Point { size, value, error: covariance[place(i, i)].sqrt() };
+        Self { points: sizes.iter().zip(means).enumerate().map(point).collect(), covariance, runs }
+    }
+
+    /// The points, by increasing size.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The covariance of the values of points `i` and `j`, if there are such points.
+    pub fn covariance(&self, i: usize, j: usize) -> Option<f64> {
+        (i.max(j) < self.points.len()).then(|| self.covariance[place(i.max(j), i.min(j))])
+    }
+
+    /// The number of runs, whether or not they reached every size.
+    pub fn runs(&self) -> u64 {
+        self.runs
+    }
+}
+
+/// The pairs (i, j) with j ≤ i < `rows`, row by row.
+pub(crate) fn lower_triangle(rows: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..rows).flat_map(|i| (0..=i).map(move |j| (i, j)))
+}
+
+/// The place of (i, j) in [`lower_triangle`].
+pub(super) fn place(i: usize, j: usize) -> usize {
+    i * (i + 1) / 2 + j
+}

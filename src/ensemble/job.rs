@@ -1,0 +1,103 @@
+//! What identifies a job.
+
+use std::fmt;
+
+use crate::{Error, Model, Result};
+
+/// What an ensemble tallies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Measure {
+    /// The mean of N/B at each size N. Every cluster must reach the largest size.
+    Ratio,
+    /// Q(s), the fraction of clusters that reach each size s.
+    Survival,
+}
+
+/// Writes `ratio` or `survival`.
+impl fmt::Display for Measure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Ratio => "ratio",
+            Self::Survival => "survival",
+        })
+    }
+}
+
+/// Everything but the seed that decides what a run gives. Tallies of equal jobs can be merged.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Job {
+    pub(crate) lattice: String,
+    pub(crate) model: Model,
+    pub(crate) weights: String,
+    pub(crate) growth: String,
+    pub(crate) p: Option<f64>,
+    pub(crate) measure: Measure,
+    pub(crate) sizes: Vec<u64>,
+    pub(crate) field_version: u32,
+    /// A digest of the first steps in a few fixed fields. It tells apart a user's own lattices,
+    /// weightings and rules that share a name but not their parameters.
+    pub(crate) fingerprint: u64,
+}
+
+impl Job {
+    /// The [name](crate::Lattice::name) of the lattice.
+    pub fn lattice(&self) -> &str {
+        &self.lattice
+    }
+
+    /// Site or bond.
+    pub fn model(&self) -> Model {
+        self.model
+    }
+
+    /// The [name](crate::Weighting::name) of the weighting; `field` for the built-in one.
+    pub fn weights(&self) -> &str {
+        &self.weights
+    }
+
+    /// The [name](crate::Growth::name) of the growth rule; `invasion` or `leath` if built in.
+    pub fn growth(&self) -> &str {
+        &self.growth
+    }
+
+    /// The occupation probability of Leath growth.
+    pub fn p(&self) -> Option<f64> {
+        self.p
+    }
+
+    /// What is tallied.
+    pub fn measure(&self) -> Measure {
+        self.measure
+    }
+
+    /// The sizes at which clusters are read; never empty.
+    pub fn sizes(&self) -> &[u64] {
+        &self.sizes
+    }
+
+    /// Names the first field in which `other` differs.
+    pub(crate) fn check_same(&self, other: &Self) -> Result<()> {
+        let describe = |job: &Self| {
+            [
+                ("growth", job.growth.clone()),
+                ("lattice", job.lattice.clone()),
+                ("model", job.model.to_string()),
+                ("weights", job.weights.clone()),
+                ("p", job.p.map_or("none".into(), |p| p.to_string())),
+                ("measure", job.measure.to_string()),
+                (
+                    "sizes",
+                    format!("{} up to a max size of {}", job.sizes.len(), job.sizes[job.sizes.len() - 1]),
+                ),
+                ("sizes", format!("{:?}", job.sizes)),
+                ("field version", job.field_version.to_string()),
+                ("fingerprint (how their first clusters grow)", format!("{:016x}", job.fingerprint)),
+            ]
+        };
+        match describe(self).into_iter().zip(describe(other)).find(|(ours, theirs)| ours != theirs) {
+            Some(((field, ours), (_, theirs))) => Err(Error::Mismatch { field, ours, theirs }),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Many seeded runs in parallel, summed into a [`Tally`] or averaged into a [`Curve`].
+
+mod curve;
+mod driver;
+mod general;
+mod grid;
+mod job;
+mod observable;
+mod observe;
+mod run;
+pub(crate) mod run_set;
+pub(crate) mod sums;
+pub(crate) mod tally;
+
+use std::marker::PhantomData;
+use std::num::NonZero;
+
+pub use curve::{Curve, Point};
+pub use driver::{Outcome, Progress};
+pub use job::{Job, Measure};
+pub use observable::{ChemicalDistance, Observable, RadiusOfGyration};
+pub use tally::{Missing, Tally};
+
+#[cfg(feature = "record")]
+pub(crate) use grid::check as check_sizes;
+
+use self::grid::Grid;
+use crate::growth::rule::BuiltIn;
+use crate::limits::{MAX_RUNS, MAX_SHARDS, MAX_THREADS};
+use crate::store::{Frontier, MinHeap, OpenSet, Set};
+use crate::tuned::{TunedInvasion, TunedLeath};
+use crate::{Growth, Lattice, Periodic, Quantity, Result, Token, Weighting, memory, process};
+
+/// The description of a job: what to grow, how large and how often.
+///
+/// The seed fixes every count, whatever the threads, shards, store, processor or path. On a
+/// [`Periodic`] lattice with field weights and a built-in growth rule, the runs take the tuned
+/// path; all others take the general one, through [`Process`](crate::Process).
+///
+/// The setters accept anything, and a bad value is reported when the job is planned or run.
+///
+/// ```
+/// use percolation::{Bond, Ensemble, Invasion, Periodic};
+///
+/// let tally = Ensemble::new(Periodic::hypercubic(2)?, Bond, Invasion).max_size(6400).runs(50).run()?;
+/// let last = *tally.points().last().unwrap();
+/// assert_eq!(last.size, 6400);
+/// assert!((last.value - 0.5).abs() < 0.02);
+/// # Ok::<(), percolation::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Ensemble<L, W, G, S = OpenSet, F = MinHeap> {
+    lattice: L,
+    weighting: W,
+    growth: G,
+    settings: Settings,
+    store: PhantomData<fn() -> (S, F)>,
+}
+
+#[derive(Clone, Debug)]
+struct Settings {
+    measure: Measure,
+    grid: Grid,
+    runs: u64,
+    seed: u64,
+    shard: u64,
+    shards: u64,
+    threads: Option<usize>,
+    memory_limit: Option<u64>,
+    may_tune: bool,
+}
+
+/// How a job would run on this machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The threads it would use: no more than were asked for, have work, and fit in memory.
+    pub threads: usize,
+    /// The most memory that one thread is expected to take, in bytes.
+    pub bytes_per_thread: u64,
+    /// Whether it takes the tuned path.
+    pub tuned: bool,
+}
+
+/// The way a job's runs are grown.
+#[derive(Clone, Copy)]
+enum Path<'a> {
+    General,
+    Invasion(&'a Periodic),
+    Leath(&'a Periodic, f64),
+}
+
+impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Ensemble<L, W, G> {
+    /// A job of 100 runs to size 102,400 with seed 0, on all cores. It measures
+    /// [`Survival`](Measure::Survival) for Leath growth and [`Ratio`](Measure::Ratio) otherwise.
+    pub fn new(lattice: L, weighting: W, growth: G) -> Self {
+        let leath = matches!(growth.built_in(Token), Some(BuiltIn::Leath(_)));
+        let settings = Settings {
+            measure: if leath { Measure::Survival } else { Measure::Ratio },
+            grid: Grid::UpTo(102_400),
+            runs: 100,
+            seed: 0,
+            shard: 0,
+            shards: 1,
+            threads: None,
+            memory_limit: None,
+            may_tune: true,
+        };
+        Self { lattice, weighting, growth, settings, store: PhantomData }
+    }
+}
+
+impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F> {
+    /// Reads the clusters on the paper's grid, and ends them at its last size ≤ `size`. The grid is
+    /// ⌊100·2^(t/4)⌋ for the ratio N/B, and the distinct values of ⌊2^(k/4)⌋ for survival.
+    #[must_use]
+    pub fn max_size(mut self, size: u64) -> Self {
+        self.settings.grid = Grid::UpTo(size);
+        self
+    }
+
+    /// Reads the clusters at these increasing sizes in place of the paper's grid.
+    #[must_use]
+    pub fn sizes(mut self, sizes: impl IntoIterator<Item = u64>) -> Self {
+        self.settings.grid = Grid::listed(sizes);
+        self
+    }
+
+    /// Chooses what is tallied.
+    #[must_use]
+    pub fn measure(mut self, measure: Measure) -> Self {
+        self.settings.measure = measure;
+        self
+    }
+
+    /// Sets the number of runs, over all shards. They are numbered from 0.
+    #[must_use]
+    pub fn runs(mut self, runs: u64) -> Self {
+        self.settings.runs = runs;
+        self
+    }
+
+    /// Sets the seed. Run `r` grows in [`Field::new(seed, r)`](crate::Field::new).
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Does only the runs whose number leaves the remainder `index` when divided by `count`.
+    /// A run thus stays in its shard when the job is extended.
+    #[must_use]
+    pub fn shard(mut self, index: u64, count: u64) -> Self {
+        (self.settings.shard, self.settings.shards) = (index, count);
+        self
+    }
+
+    /// Uses at most this many threads. The default is the cores that the process may use.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = Some(threads);
+        self
+    }
+
+    /// Plans for at most this many bytes. On Linux the job also keeps within the free memory and
+    /// any control group's limit.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.settings.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Grows on the general path with this set and frontier, one of each per thread.
+    #[must_use]
+    pub fn with_store<S2: Set + Default, F2: Frontier + Default>(self) -> Ensemble<L, W, G, S2, F2> {
+        let Self { lattice, weighting, growth, settings, .. } = self;
+        Ensemble {
+            lattice,
+            weighting,
+            growth,
+            settings: Settings { may_tune: false, ..settings },
+            store: PhantomData,
+        }
+    }
+
+    /// Checks the job and estimates its memory, without running it.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or even one thread would not fit in memory.
+    pub fn plan(&self) -> Result<Plan> {
+        self.prepare(self.path()).map(|(plan, _)| plan)
+    }
+
+    fn path(&self) -> Path<'_> {
+        let tunable = self.settings.may_tune && self.weighting.is_field(Token);
+        match (
+            self.lattice.as_periodic().filter(|_| tunable),
+            self.growth.built_in(Token),
+            self.settings.measure,
+        ) {
+            (Some(lattice), Some(BuiltIn::Invasion), Measure::Ratio) => Path::Invasion(lattice),
+            (Some(lattice), Some(BuiltIn::Leath(p)), Measure::Survival) => Path::Leath(lattice, p),
+            _ => Path::General,
+        }
+    }
+
+    /// The plan and the sizes.
+    fn prepare(&self, path: Path<'_>) -> Result<(Plan, Vec<u64>)> {
+        let Settings { measure, ref grid, runs, shard, shards, threads, memory_limit, .. } = self.settings;
+        Quantity::Runs.check(runs, 1..=MAX_RUNS)?;
+        Quantity::Shards.check(shards, 1..=MAX_SHARDS)?;
+        Quantity::ShardIndex.check(shard, 0..=shards - 1)?;
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
+        let threads = Quantity::Threads.check(threads.unwrap_or_else(cores), 1..=MAX_THREADS)?;
+
+        // For a size past the limit, the memory it would take is the more useful complaint.
+        let sizes = grid.sizes(measure);
+        let largest = sizes.as_ref().map_or(grid.largest(), |sizes| sizes[sizes.len() - 1]);
+        let bytes_per_thread = match path {
+            Path::General => process::peak_bytes(&self.lattice, self.weighting.model(), largest),
+            Path::Invasion(lattice) => TunedInvasion::peak_bytes(lattice, largest),
+            Path::Leath(lattice, _) => TunedLeath::peak_bytes(lattice, largest),
+        };
+        let available = memory::available().into_iter().chain(memory_limit).min();
+        memory::require(bytes_per_thread, available)?;
+        let fitting = available.unwrap_or(u64::MAX) / bytes_per_thread.max(1);
+        let threads = (threads as u64).min(fitting).min(runs.div_ceil(shards)).max(1) as usize;
+        Ok((Plan { threads, bytes_per_thread, tuned: !matches!(path, Path::General) }, sizes?))
+    }
+}

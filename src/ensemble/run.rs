@@ -1,0 +1,204 @@
+//! Running an ensemble into a tally.
+
+use std::ops::ControlFlow;
+
+use super::driver::{self, Worker};
+use super::general::General;
+use super::run_set::{RunSet, Stretch};
+use super::sums::{RatioSums, Sums};
+use super::tally::Runs;
+use super::{Ensemble, Job, Measure, Outcome, Path, Progress, Settings, Tally};
+use crate::growth::rule::BuiltIn;
+use crate::limits::MAX_RUNS;
+use crate::mix::{Lanes, absorb};
+use crate::process::Cluster;
+use crate::store::{Frontier, Set};
+use crate::tuned::{Halt, Stop, TunedInvasion, TunedLeath};
+use crate::{Error, Field, Growth, Lattice, Quantity, Result, Token, Weighting};
+
+impl<L, W, G, S, F> Ensemble<L, W, G, S, F>
+where
+    L: Lattice + Sync,
+    W: Weighting<L::Site> + Clone + Sync,
+    G: Growth + Sync,
+    S: Set + Default,
+    F: Frontier + Default,
+{
+    /// Does every run.
+    ///
+    /// # Errors
+    /// At once for what [`plan`](Self::plan) refuses. Later if a weight or priority is NaN, or if a
+    /// cluster whose ratio N/B is wanted stops short.
+    pub fn run(&self) -> Result<Tally> {
+        let mut tally = self.empty_tally()?;
+        self.resume(&mut tally, |_, _| ControlFlow::Continue(()))?;
+        Ok(tally)
+    }
+
+    /// A tally of this job with no run done, for [`resume`](Self::resume).
+    ///
+    /// # Errors
+    /// For what [`plan`](Self::plan) refuses, or if one of the first weights is NaN.
+    pub fn empty_tally(&self) -> Result<Tally> {
+        let (job, runs) = (self.job()?, Runs { planned: self.settings.runs, ..Runs::default() });
+        Ok(Tally {
+            sums: Sums::zero(job.measure, job.sizes.len()),
+            job,
+            seeds: [(self.settings.seed, runs)].into(),
+        })
+    }
+
+    /// Adds to `tally` the runs of this job or shard that it lacks.
+    ///
+    /// `progress` is called on this thread at the start, whenever runs come in, and at least ten
+    /// times a second. It stops the job by returning `Break`. The tally is consistent at every
+    /// call and after every return, so it can be saved or resumed.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow::{Break, Continue};
+    /// use percolation::{Ensemble, Invasion, Periodic, Site};
+    ///
+    /// let ensemble = Ensemble::new(Periodic::hypercubic(4)?, Site, Invasion).max_size(1600).runs(200);
+    /// let mut tally = ensemble.empty_tally()?;
+    /// ensemble.resume(&mut tally, |progress, _| if progress.done < 50 { Continue(()) } else { Break(()) })?;
+    /// ensemble.resume(&mut tally, |_, _| Continue(()))?;
+    /// assert_eq!(tally, ensemble.run()?);
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`run`](Self::run), and if `tally` is of another job, seed or shard.
+    pub fn resume(
+        &self,
+        tally: &mut Tally,
+        mut progress: impl FnMut(Progress, &Tally) -> ControlFlow<()>,
+    ) -> Result<Outcome> {
+        let Settings { seed, runs, .. } = self.settings;
+        let (plan, sizes) = self.prepare(self.path())?;
+        let todo = self.left_to_do(tally)?;
+        let total = Quantity::Runs.check(tally.runs() + todo.len(), 0..=MAX_RUNS)?;
+        let ours = tally.seeds.entry(seed).or_default();
+        ours.planned = runs.max(ours.done.end());
+
+        let outcome = driver::drive(plan.threads, &todo, &|| self.worker(&sizes), &mut |chunks| {
+            for chunk in chunks {
+                tally.seeds.entry(seed).or_default().done.add(chunk.runs)?;
+                tally.sums.add(&chunk.result);
+            }
+            Ok(progress(Progress { done: tally.runs(), total }, tally))
+        });
+        tally.seeds.entry(seed).or_default().done.simplify();
+        outcome
+    }
+
+    fn left_to_do(&self, tally: &Tally) -> Result<RunSet> {
+        let Settings { seed, runs, shard, shards, .. } = self.settings;
+        self.job()?.check_same(&tally.job)?;
+        let Some(Runs { done, .. }) = tally.seeds.get(&seed) else {
+            let theirs = tally.seeds.keys().map(u64::to_string).collect::<Vec<_>>().join(" and ");
+            return Err(Error::Mismatch { field: "seed", ours: seed.to_string(), theirs });
+        };
+        if let Some(foreign) = done.without(&RunSet::shard(MAX_RUNS, shard, shards))?.stretches().next() {
+            let theirs = format!("one with run {}", foreign.first);
+            return Err(Error::Mismatch { field: "shard", ours: format!("{shard}/{shards}"), theirs });
+        }
+        RunSet::shard(runs, shard, shards).without(done)
+    }
+
+    fn job(&self) -> Result<Job> {
+        let (_, sizes) = self.prepare(self.path())?;
+        Ok(Job {
+            lattice: self.lattice.name(),
+            model: self.weighting.model(),
+            weights: self.weighting.name(),
+            growth: self.growth.name(),
+            p: if let Some(BuiltIn::Leath(p)) = self.growth.built_in(Token) { Some(p) } else { None },
+            measure: self.settings.measure,
+            field_version: Field::VERSION,
+            fingerprint: self.fingerprint(sizes[sizes.len() - 1])?,
+            sizes,
+        })
+    }
+
+    /// Records hold this number, so the recipe never changes.
+    fn fingerprint(&self, largest: u64) -> Result<u64> {
+        let (mut general, mut digest, mut weighed) = (General::new(self)?, 0, 0);
+        for run in 0..16 {
+            general.restart(Field::new(0, run))?;
+            for step in general.process.by_ref().take(largest.min(64) as usize - 1) {
+                let step = step?;
+                let Lanes { high, low } = step.key().into();
+                // Rounded, because a user's `ln` or `exp` may differ in the last place between machines.
+                digest =
+                    [high, low, (step.weight() as f32).to_bits().into()].into_iter().fold(digest, absorb);
+                if weighed + step.weighed() > 1 << 16 {
+                    return Ok(digest);
+                }
+            }
+            weighed += general.process.cluster().weighed();
+            digest = absorb(digest, weighed);
+        }
+        Ok(digest)
+    }
+
+    fn worker<'a>(&'a self, sizes: &'a [u64]) -> Result<Worker<'a, Sums>> {
+        let (model, seed, cap) = (self.weighting.model(), self.settings.seed, sizes[sizes.len() - 1]);
+        Ok(match (self.path(), self.settings.measure) {
+            (Path::Invasion(lattice), _) => {
+                let mut tuned = TunedInvasion::new(lattice, model, sizes)?;
+                ratio_worker(sizes, move |run, stop| Ok(tuned.run(Field::new(seed, run), stop)?.to_vec()))
+            }
+            (Path::Leath(lattice, p), _) => {
+                let mut tuned = TunedLeath::new(lattice, model, p, cap)?;
+                survival_worker(sizes, move |run, stop| tuned.run(Field::new(seed, run), stop))
+            }
+            (Path::General, Measure::Ratio) => {
+                let mut general = General::new(self)?;
+                ratio_worker(sizes, move |run, stop| {
+                    let weighed = general.read_at(Field::new(seed, run), sizes, stop, Cluster::weighed)?;
+                    sizes.get(weighed.len()).map_or(Ok(weighed), |&size| Err(Error::Exhausted(size).into()))
+                })
+            }
+            (Path::General, Measure::Survival) => {
+                let mut general = General::new(self)?;
+                survival_worker(sizes, move |run, stop| {
+                    general.restart(Field::new(seed, run))?;
+                    general.grow_to(cap, stop)?;
+                    Ok(general.process.cluster().size())
+                })
+            }
+        })
+    }
+}
+
+fn ratio_worker<'a>(
+    sizes: &'a [u64],
+    mut weighed: impl FnMut(u64, &Stop) -> Result<Vec<u64>, Halt> + 'a,
+) -> Worker<'a, Sums> {
+    Box::new(move |runs: Stretch, stop| {
+        let mut sums = RatioSums::zero(sizes.len());
+        for run in runs.runs() {
+            sums.add_run(sizes, &weighed(run, stop)?)?;
+        }
+        Ok(Sums::Ratio(sums))
+    })
+}
+
+fn survival_worker<'a>(
+    sizes: &'a [u64],
+    mut size: impl FnMut(u64, &Stop) -> Result<u64, Halt> + 'a,
+) -> Worker<'a, Sums> {
+    Box::new(move |runs: Stretch, stop| {
+        let mut reached = vec![0; sizes.len()];
+        for run in runs.runs() {
+            let size = size(run, stop)?;
+            // Most clusters are tiny, so counting up beats a search.
+            reached
+                .iter_mut()
+                .zip(sizes)
+                .take_while(|&(_, &grid)| grid <= size)
+                .for_each(|(count, _)| *count += 1);
+        }
+        Ok(Sums::Survival(reached))
+    })
+}

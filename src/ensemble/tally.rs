@@ -1,0 +1,161 @@
+//! The mergeable result of an ensemble.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::run_set::{RunSet, Stretch};
+use super::sums::Sums;
+use super::{Job, Point};
+use crate::limits::MAX_RUNS;
+use crate::{Error, Quantity, Result};
+
+/// Which runs of a [`Job`] are done, and integer sums over them.
+///
+/// Its size does not depend on the number of runs, and tallies [merge](Self::merge) exactly.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tally {
+    pub(crate) job: Job,
+    pub(crate) seeds: BTreeMap<u64, Runs>,
+    pub(crate) sums: Sums,
+}
+
+/// The runs of one seed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Runs {
+    /// The whole job is the runs below this number.
+    pub planned: u64,
+    pub done: RunSet,
+}
+
+/// Evenly spaced runs that were planned and are not done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Missing {
+    /// Their seed.
+    pub seed: u64,
+    /// The number of the first.
+    pub first: u64,
+    /// The distance from one to the next.
+    pub step: u64,
+    /// How many there are.
+    pub count: u64,
+}
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { seed, first, step, count } = *self;
+        let last = Stretch { first, step, count }.last();
+        match (count, step) {
+            (1, _) => write!(f, "run {first} of seed {seed}"),
+            (_, 1) => write!(f, "runs {first} to {last} of seed {seed}"),
+            _ => write!(
+                f,
+                "runs {first} to {last} in steps of {step} (shard {}/{step}) of seed {seed}",
+                first % step
+            ),
+        }
+    }
+}
+
+impl Tally {
+    /// The job.
+    pub fn job(&self) -> &Job {
+        &self.job
+    }
+
+    /// The number of runs done.
+    pub fn runs(&self) -> u64 {
+        self.seeds.values().map(|runs| runs.done.len()).sum()
+    }
+
+    /// The seeds, in increasing order. There are several after a merge of several.
+    pub fn seeds(&self) -> Vec<u64> {
+        self.seeds.keys().copied().collect()
+    }
+
+    /// The runs that the whole job still lacks, those of other shards included.
+    pub fn missing(&self) -> Vec<Missing> {
+        let mut missing = Vec::new();
+        for (&seed, runs) in &self.seeds {
+            let lacking = RunSet::shard(runs.planned, 0, 1)
+                .without(&runs.done)
+                .expect("one range can be split any way");
+            missing.extend(lacking.stretches().map(|Stretch { first, step, count }| Missing {
+                seed,
+                first,
+                step,
+                count,
+            }));
+        }
+        missing
+    }
+
+    /// The mean of N/B or the fraction Q at each size. Empty if no run is done.
+    pub fn points(&self) -> Vec<Point> {
+        self.sums.points(&self.job.sizes, self.runs())
+    }
+
+    /// The standard deviation of B/N over runs at each size: the paper's Figure 1. Empty for a
+    /// tally of survival, or of fewer than two runs.
+    pub fn fluctuations(&self) -> Vec<Point> {
+        match &self.sums {
+            Sums::Ratio(sums) if self.runs() > 1 => sums.fluctuations(&self.job.sizes, self.runs()),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The sum of tallies of one job, from any shards and seeds, finished or not. The result does
+    /// not depend on their order, and equals what one unbroken job would give.
+    ///
+    /// No run is counted twice: a tally whose runs the larger ones already hold is passed over.
+    ///
+    /// # Errors
+    /// If there are no tallies, their jobs differ, one overlaps the others only in part, or a
+    /// [limit](crate::limits) on runs or shards is passed.
+    pub fn merge<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Tally> {
+        let mut tallies: Vec<&Tally> = tallies.into_iter().collect();
+        Quantity::Tallies.check(tallies.len(), 1..=u32::MAX as usize)?;
+        tallies.iter().try_for_each(|tally| tallies[0].job.check_same(&tally.job))?;
+        tallies.sort_by_cached_key(|tally| {
+            let done = tally
+                .seeds
+                .iter()
+                .flat_map(|(&seed, runs)| runs.done.stretches().map(move |stretch| (seed, stretch)));
+            (Reverse(tally.runs()), done.collect::<Vec<_>>())
+        });
+        let mut merged = tallies[0].clone();
+        for tally in &tallies[1..] {
+            let (new, shared_seed) = merged.compare(tally)?;
+            match shared_seed {
+                None => {
+                    Quantity::Runs.check(merged.runs() + new, 0..=MAX_RUNS)?;
+                    merged.sums.add(&tally.sums);
+                }
+                Some(seed) if new > 0 => return Err(Error::Overlap(seed)),
+                Some(_) => {}
+            }
+            for (&seed, runs) in &tally.seeds {
+                let ours = merged.seeds.entry(seed).or_default();
+                ours.planned = ours.planned.max(runs.planned);
+                runs.done.stretches().try_for_each(|stretch| ours.done.add(stretch))?;
+            }
+        }
+        merged.seeds.values_mut().for_each(|runs| runs.done.simplify());
+        Ok(merged)
+    }
+
+    /// How many runs of `other` this tally lacks, and a seed in which the two share runs.
+    pub(crate) fn compare(&self, other: &Tally) -> Result<(u64, Option<u64>)> {
+        let (mut lacking, mut shared_seed) = (0, None);
+        for (seed, theirs) in &other.seeds {
+            let new = match self.seeds.get(seed) {
+                Some(ours) => theirs.done.without(&ours.done)?.len(),
+                None => theirs.done.len(),
+            };
+            lacking += new;
+            shared_seed = shared_seed.or((new < theirs.done.len()).then_some(*seed));
+        }
+        Ok((lacking, shared_seed))
+    }
+}

@@ -1,0 +1,132 @@
+//! The numbers, with their sources.
+
+use super::Source;
+use crate::Model::{self, Bond, Site};
+
+const fn read(citation: &'static str) -> Source {
+    Source { citation, second_hand: false }
+}
+
+const fn quoted(citation: &'static str) -> Source {
+    Source { citation, second_hand: true }
+}
+
+pub(super) const TABLE_I: Source = read("Mertens & Moore 2018, arXiv:1806.08067, Table I");
+const TABLE_II: Source = read("Mertens & Moore 2018, arXiv:1806.08067, Table II");
+pub(super) const TABLE_III: Source = read("Mertens & Moore 2018, arXiv:1806.08067, Table III");
+pub(super) const PAPER: Source = read("Mertens & Moore 2018, arXiv:1806.08067");
+pub(super) const EXACT: Source = quoted("exact");
+pub(super) const MEAN_FIELD: Source = read("mean-field theory");
+pub(super) const XU: Source = quoted("Xu, Wang, Lv & Deng 2014, arXiv:1310.5399");
+pub(super) const XUN_ZIFF_4D: Source = read("Xun & Ziff 2020, arXiv:1910.11408");
+pub(super) const XUN_HAO_ZIFF_5D: Source = read("Xun, Hao & Ziff, arXiv:2308.15719");
+pub(super) const ZHANG: Source = read("Zhang et al. 2021, arXiv:2004.11289");
+const KESTEN: Source = quoted("exact, Kesten");
+const SYKES_ESSAM: Source = quoted("exact, Sykes & Essam");
+const JACOBSEN_2014: Source = quoted("Jacobsen 2014");
+const JACOBSEN_2024: Source = quoted("Jacobsen 2024, J. Phys. A 57, 258002");
+const SCULLARD: Source = quoted("Scullard & Jacobsen 2020");
+const XUN_HAO_ZIFF: Source = quoted("Xun, Hao & Ziff, arXiv:2010.02895 and 2111.10975");
+const XUN_ZIFF: Source = quoted("Xun & Ziff 2020, Phys. Rev. E 102, 012102");
+const MALARZ: Source = quoted("Malarz's group, in Wikipedia's table of thresholds");
+const VAN_DER_MARCK: Source = quoted("van der Marck 1998, cond-mat/9801112");
+const VAN_DER_MARCK_VIA_WIKIPEDIA: Source =
+    quoted("van der Marck 1997-98, in Wikipedia's table of thresholds");
+
+/// Lattice, model, p_c, uncertainty and source.
+pub(super) const THRESHOLDS: &[(&str, Model, f64, Option<f64>, Source)] = &[
+    ("z2", Bond, 0.5, Some(0.0), KESTEN),
+    ("z2", Site, 0.59274605079016, Some(1e-14), JACOBSEN_2024),
+    ("triangular", Site, 0.5, Some(0.0), SYKES_ESSAM),
+    ("triangular", Bond, 0.347296355333861, Some(0.0), EXACT),
+    ("honeycomb", Site, 0.69704023, Some(5e-9), JACOBSEN_2014),
+    ("honeycomb", Bond, 0.652703644666139, Some(0.0), EXACT),
+    ("kagome2", Site, 0.652703644666139, Some(0.0), EXACT),
+    ("kagome2", Bond, 0.5244049991674482, Some(1e-17), SCULLARD),
+    ("z3", Site, 0.31160768, Some(1.5e-7), XU),
+    ("z3", Bond, 0.24881185, Some(1.0e-7), XU),
+    ("bcc3", Site, 0.2459615, Some(2e-7), XU),
+    ("bcc3", Bond, 0.18028762, Some(2.0e-7), XU),
+    ("fcc3", Site, 0.19923517, Some(2.0e-7), XU),
+    ("fcc3", Bond, 0.12016377, Some(1.5e-7), XU),
+    ("diamond3", Site, 0.429987, Some(4e-7), XU),
+    ("diamond3", Bond, 0.3895892, Some(5e-7), XU),
+    ("z4", Site, 0.19688561, Some(3e-8), TABLE_II),
+    ("z4", Bond, 0.16013122, Some(6e-8), TABLE_II),
+    ("z5", Site, 0.14079633, Some(4e-8), TABLE_II),
+    ("z5", Bond, 0.11817145, Some(3e-8), TABLE_II),
+    ("z6", Site, 0.109016661, Some(8e-9), TABLE_II),
+    ("z6", Bond, 0.09420165, Some(2e-8), TABLE_II),
+    ("z7", Site, 0.088951121, Some(1e-9), TABLE_II),
+    ("z7", Bond, 0.07867523, Some(2e-9), TABLE_II),
+    ("z8", Site, 0.075210128, Some(1e-9), TABLE_II),
+    ("z8", Bond, 0.0677084181, Some(3e-10), TABLE_II),
+    ("z9", Site, 0.0652095348, Some(6e-10), TABLE_II),
+    ("z9", Bond, 0.0594960034, Some(1e-10), TABLE_II),
+    ("z10", Site, 0.0575929488, Some(4e-10), TABLE_II),
+    ("z10", Bond, 0.0530925842, Some(2e-10), TABLE_II),
+    ("z11", Site, 0.0515896843, Some(2e-10), TABLE_II),
+    ("z11", Bond, 0.04794968373, Some(8e-11), TABLE_II),
+    ("z12", Site, 0.0467309755, Some(1e-10), TABLE_II),
+    ("z12", Bond, 0.04372385825, Some(1.0e-10), TABLE_II),
+    ("z13", Site, 0.0427150796, Some(1.0e-10), TABLE_II),
+    ("z13", Bond, 0.04018761703, Some(6e-11), TABLE_II),
+    ("diamond4", Site, 0.2978, Some(2e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("diamond4", Bond, 0.2715, Some(3e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("diamond5", Site, 0.2252, Some(3e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("diamond5", Bond, 0.2084, Some(4e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("diamond6", Site, 0.1799, Some(5e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("diamond6", Bond, 0.1677, Some(7e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("bcc4", Site, 0.1037, Some(3e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("bcc5", Site, 0.0446, Some(4e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("bcc5", Bond, 0.033, Some(1e-3), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("bcc6", Site, 0.0199, Some(5e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("kagome3", Bond, 0.2709, Some(6e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("kagome4", Bond, 0.177, Some(1e-3), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("kagome5", Bond, 0.13, Some(2e-3), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("kagome3", Site, 0.3895, Some(2e-4), VAN_DER_MARCK),
+    ("kagome4", Site, 0.2715, Some(3e-4), VAN_DER_MARCK),
+    ("kagome5", Site, 0.2084, Some(4e-4), VAN_DER_MARCK),
+    ("kagome6", Site, 0.1677, Some(7e-4), VAN_DER_MARCK),
+    ("z3:1+2", Site, 0.1373045, Some(5e-7), XUN_HAO_ZIFF),
+    ("z3:1+2+3", Site, 0.0976444, Some(6e-7), XUN_HAO_ZIFF),
+    ("z3:1+2+3+4", Site, 0.0801171, Some(9e-7), XUN_HAO_ZIFF),
+    ("z3:1+4", Bond, 0.1068263, None, XUN_ZIFF),
+    ("z3:3+4", Bond, 0.1012133, None, XUN_ZIFF),
+    ("z3:1+2", Bond, 0.0752326, None, XUN_ZIFF),
+    ("z3:2+4", Bond, 0.0751589, None, XUN_ZIFF),
+    ("z3:2+3", Bond, 0.0629283, None, XUN_ZIFF),
+    ("z3:1+3+4", Bond, 0.0624379, None, XUN_ZIFF),
+    ("z3:1+2+4", Bond, 0.0533056, None, XUN_ZIFF),
+    ("z3:1+2+3", Bond, 0.049708, None, XUN_ZIFF),
+    ("z3:2+3+4", Bond, 0.0474609, None, XUN_ZIFF),
+    ("z3:1+2+3+4", Bond, 0.0392312, None, XUN_ZIFF),
+    ("z3:1+3", Site, 0.142, Some(1e-4), MALARZ),
+    ("z3:2+3", Site, 0.1036, Some(1e-4), MALARZ),
+];
+
+/// δ and its uncertainty for d = 4 to 13.
+pub(super) const DELTAS: [(f64, f64); 10] = [
+    (0.48321, 6e-5),
+    (0.5183, 3e-4),
+    (0.6012, 3e-4),
+    (0.7179, 4e-4),
+    (0.812, 1e-3),
+    (0.870, 2e-3),
+    (0.903, 2e-3),
+    (0.911, 1e-3),
+    (0.916, 1e-3),
+    (0.935, 1e-3),
+];
+
+/// τ and half its 90% interval for d = 3 to 10, site and then bond.
+pub(super) const TAUS: [[(f64, f64); 2]; 8] = [
+    [(2.1892, 1e-4), (2.1890, 2e-4)],
+    [(2.3142, 5e-4), (2.311, 2e-3)],
+    [(2.419, 1e-3), (2.422, 4e-3)],
+    [(2.487, 2e-3), (2.488, 6e-3)],
+    [(2.499, 1e-3), (2.499, 2e-3)],
+    [(2.499, 2e-3), (2.500, 1e-3)],
+    [(2.501, 2e-3), (2.505, 5e-3)],
+    [(2.503, 4e-3), (2.498, 2e-3)],
+];

@@ -1,0 +1,66 @@
+//! What can go wrong with a record.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::VERSION;
+use crate::limits::MAX_RECORD_BYTES;
+
+/// A record could not be read, written or resumed.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+#[non_exhaustive]
+pub struct RecordError {
+    /// The file.
+    pub path: PathBuf,
+    /// What went wrong.
+    pub cause: Cause,
+}
+
+/// The cause of a [`RecordError`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The system refused to read the file.
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+    /// The system refused to write it, as on a full disk.
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+    /// It is a folder, a device or a pipe.
+    #[error("not a regular file")]
+    NotAFile,
+    /// Another process holds its lock.
+    #[error("locked: another process is using this record")]
+    InUse,
+    /// It is larger than [`MAX_RECORD_BYTES`].
+    #[error("too large: a record has at most {MAX_RECORD_BYTES} bytes")]
+    TooLarge,
+    /// It is empty or ends early.
+    #[error("truncated: the file ends before the record does")]
+    Truncated,
+    /// It is some other kind of file, or no longer JSON.
+    #[error("not a percolation record: {0}")]
+    Foreign(String),
+    /// A later release wrote it, in this version of the format.
+    #[error("the record has format version {0}, newer than version {VERSION}, which this release reads")]
+    Newer(u64),
+    /// Its contents do not match its checksum.
+    #[error("the checksum does not match: the record was edited or damaged")]
+    Edited,
+    /// Its checksum is right, but no job could have written it.
+    #[error("invalid record: {0}")]
+    Invalid(String),
+    /// Writing would lose this many of the runs that it holds.
+    #[error("not overwritten: it holds {0} runs that the new record lacks")]
+    WouldLose(u64),
+    /// It is the record of another job, or the job itself failed.
+    #[error(transparent)]
+    Job(#[from] crate::Error),
+}
+
+impl Cause {
+    pub(super) fn at(self, path: &Path) -> RecordError {
+        RecordError { path: path.into(), cause: self }
+    }
+}

@@ -1,0 +1,101 @@
+//! Tallies as JSON files, for jobs that are killed, resumed, extended and merged.
+//!
+//! The format is described in `docs/records.md`. A record written by one release opens in every
+//! later one.
+//!
+//! ```
+//! use std::ops::ControlFlow::Continue;
+//! use percolation::{Ensemble, Invasion, Periodic, Site, Tally, record};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let job = Ensemble::new(Periodic::hypercubic(5)?, Site, Invasion).max_size(800).runs(30);
+//! let mut shards = Vec::new();
+//! for shard in 0..3 {
+//!     let path = folder.path().join(format!("{shard}.json"));
+//!     record::run(&job.clone().shard(shard, 3), &path, |_| Continue(()))?;
+//!     shards.push(record::read(&path)?);
+//! }
+//! assert_eq!(Tally::merge(&shards)?, job.run()?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod file;
+mod format;
+mod text;
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+pub use error::{Cause, RecordError};
+
+use self::file::Claim;
+use crate::ensemble::{Outcome, Progress};
+use crate::store::{Frontier, Set};
+use crate::{Ensemble, Growth, Lattice, Tally, Weighting};
+
+/// The version of the format that this release writes.
+pub const VERSION: u64 = 1;
+
+const SAVE_EVERY: Duration = Duration::from_secs(2);
+
+/// Reads a record, which another process may be writing meanwhile.
+///
+/// # Errors
+/// If the file cannot be read, or is truncated, edited, foreign, oversized or of a newer version.
+pub fn read(path: impl AsRef<Path>) -> Result<Tally, RecordError> {
+    file::load(path.as_ref()).map_err(|cause| cause.at(path.as_ref()))
+}
+
+/// Writes a record, so that a crash leaves either the old file or the new one.
+///
+/// # Errors
+/// If the file cannot be written or is in use, or if it exists and is anything but a record of the
+/// same job whose runs `tally` holds too.
+pub fn write(path: impl AsRef<Path>, tally: &Tally) -> Result<(), RecordError> {
+    Claim::take(path.as_ref()).and_then(|claim| claim.save(tally)).map_err(|cause| cause.at(path.as_ref()))
+}
+
+/// Runs `ensemble` with a record at `path`, resuming from it if it exists.
+///
+/// The record is saved at the start, every two seconds, as soon as `progress` asks to stop, and at
+/// the end. An ensemble of more runs extends it; one of fewer takes nothing away.
+///
+/// # Errors
+/// As [`read`], [`write()`] and [`Ensemble::resume`]. The last good record is left in place.
+pub fn run<L, W, G, S, F>(
+    ensemble: &Ensemble<L, W, G, S, F>,
+    path: impl AsRef<Path>,
+    mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<(Tally, Outcome), RecordError>
+where
+    L: Lattice + Sync,
+    W: Weighting<L::Site> + Clone + Sync,
+    G: Growth + Sync,
+    S: Set + Default,
+    F: Frontier + Default,
+{
+    let mut attempt = || {
+        let empty = ensemble.empty_tally()?;
+        let claim = Claim::take(path.as_ref())?;
+        let mut tally = claim.stored()?.unwrap_or(empty);
+        let (mut due, mut saved_runs, mut saving) = (Instant::now(), None, Ok(()));
+        let outcome = ensemble.resume(&mut tally, |state, tally| {
+            let flow = progress(state);
+            if saving.is_ok() && saved_runs != Some(state.done) && (flow.is_break() || Instant::now() >= due)
+            {
+                saving = claim.save(tally);
+                (due, saved_runs) = (Instant::now() + SAVE_EVERY, Some(state.done));
+            }
+            if saving.is_ok() { flow } else { ControlFlow::Break(()) }
+        });
+        saving?;
+        // Even after a failed run, those before it are worth keeping.
+        if saved_runs.is_some() {
+            claim.save(&tally)?;
+        }
+        Ok((tally, outcome?))
+    };
+    attempt().map_err(|cause: Cause| cause.at(path.as_ref()))
+}

@@ -1,0 +1,243 @@
+//! Taking everything below a level, breadth first and in batches.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::medium::{BATCH, Hit, Medium, NO_DIRECTION, Scales, coarse};
+use super::sites::Sites;
+use super::vectors::Vector;
+use super::{Halt, Stop};
+use crate::mix::Lanes;
+use crate::{Field, Model, Periodic, Result};
+
+/// An element that is too heavy for the present flood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Waiting {
+    pub ticks: u64,
+    pub parent: u32,
+    pub direction: u32,
+}
+
+/// An element that will be taken as soon as its bucket is in the cache.
+#[derive(Clone, Copy, Default)]
+struct Arriving {
+    site: Lanes,
+    parent: u32,
+    back: u32,
+}
+
+/// A list that is written through a slice, which spares the inner loop a `push`.
+#[derive(Default)]
+struct Arrivals {
+    slots: Vec<Arriving>,
+    len: usize,
+}
+
+impl Arrivals {
+    /// Lengthens the list by `more` slots, and returns them.
+    #[inline(always)]
+    fn room_for(&mut self, more: usize) -> &mut [Arriving] {
+        self.len += more;
+        if self.len > self.slots.len() {
+            self.slots.resize(self.len, Arriving::default());
+        }
+        &mut self.slots[self.len - more..self.len]
+    }
+}
+
+/// A moment between floods that can be returned to.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    sites: usize,
+    loops: u64,
+}
+
+pub(super) struct Flood {
+    medium: Medium,
+    sites: Sites,
+    bonds: bool,
+    /// Edges of the cluster that closed a loop.
+    loops: u64,
+    /// For each of the latest sites, the direction back to its parent.
+    backs: Vec<u32>,
+    scales: Scales,
+    arriving: Arrivals,
+    /// What the latest flood found above its floor but not above its cutoff. An element may be
+    /// listed twice, or be in the cluster already.
+    pub waiting: Vec<Waiting>,
+}
+
+impl Flood {
+    /// Buffers for clusters of up to `size` elements.
+    pub fn new(lattice: &Periodic, model: Model, size: u64) -> Result<Self> {
+        Ok(Self {
+            medium: Medium::new(lattice, model),
+            // A flood stops one element past its limit, and a tree has one more site than edges.
+            sites: Sites::new(size as usize + 2)?,
+            bonds: model == Model::Bond,
+            loops: 0,
+            backs: Vec::new(),
+            scales: Scales::new(lattice.coordination()),
+            arriving: Arrivals::default(),
+            waiting: Vec::new(),
+        })
+    }
+
+    pub fn peak_bytes(lattice: &Periodic, size: u64) -> u64 {
+        let batches = (BATCH * lattice.coordination() * 4 * size_of::<Arriving>()) as u64;
+        size.saturating_mul(Sites::BYTES_EACH + size_of::<u32>() as u64)
+            .saturating_add(Medium::bytes(lattice) + batches)
+    }
+
+    /// Starts a cluster of about `expected` sites with the origin, not yet weighed around.
+    #[inline(always)]
+    pub fn restart<S: Simd>(&mut self, simd: S, field: Field, expected: usize) {
+        self.medium.field = field;
+        self.sites.clear(expected);
+        self.sites.insert(simd, Lanes::default());
+        self.loops = 0;
+        self.backs.clear();
+        self.backs.push(NO_DIRECTION);
+    }
+
+    /// N.
+    #[inline(always)]
+    pub fn size(&self) -> u64 {
+        self.keys().len() as u64 + self.loops - u64::from(self.bonds)
+    }
+
+    #[inline(always)]
+    pub fn keys(&self) -> &[Lanes] {
+        self.sites.keys()
+    }
+
+    pub fn key_of(&self, element: Waiting) -> Lanes {
+        let from = self.keys()[element.parent as usize];
+        from.plus(self.medium.link(from, element.direction as usize).element)
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { sites: self.keys().len(), loops: self.loops }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        self.sites.truncate(mark.sites);
+        self.loops = mark.loops;
+    }
+
+    /// Makes `element` a source of the next flood.
+    #[inline(always)]
+    pub fn open(&mut self, element: Waiting) {
+        let from = self.keys()[element.parent as usize];
+        let link = self.medium.link(from, element.direction as usize);
+        let site = from.plus(link.step);
+        self.arriving.room_for(1)[0] = Arriving { site, parent: element.parent, back: link.reverse };
+    }
+
+    /// Takes the opened elements, and all they lead to through weights below `floor`. Returns
+    /// false, having stopped short, as soon as the size passes `limit`.
+    #[inline(always)]
+    pub fn spread<S: Simd, V: Vector<S>>(
+        &mut self,
+        simd: S,
+        floor: u64,
+        cutoff: u64,
+        limit: u64,
+        stop: &Stop,
+    ) -> Result<bool, Halt> {
+        self.waiting.clear();
+        let first = self.keys().len() - self.backs.len();
+        let mut next = first;
+        let outcome = loop {
+            let earlier = self.arriving.len;
+            let end = self.keys().len().min(next + BATCH);
+            self.weigh_around::<S, V>(simd, next, next - first..end - first, floor, cutoff);
+            next = end;
+            // While there is more to weigh, the latest finds wait a round for their prefetches.
+            let ready = if next < self.keys().len() { earlier } else { self.arriving.len };
+            self.admit(simd, ready, limit);
+            if self.size() > limit {
+                break Ok(false);
+            } else if let Err(halt) = stop.check() {
+                break Err(halt);
+            } else if next == self.keys().len() {
+                break Ok(true);
+            }
+        };
+        self.backs.clear();
+        self.arriving.len = 0;
+        outcome
+    }
+
+    /// Weighs around the sites from position `first` on, whose ways back are `self.backs[batch]`.
+    #[inline(always)]
+    fn weigh_around<S: Simd, V: Vector<S>>(
+        &mut self,
+        simd: S,
+        first: usize,
+        batch: Range<usize>,
+        floor: u64,
+        cutoff: u64,
+    ) {
+        let Self { medium, sites, backs, scales, arriving, waiting, .. } = self;
+        let parents = &sites.keys()[first..][..batch.len()];
+        let (prefetch, surely_below) = (sites.prefetcher(), coarse(floor));
+        // A burst of prefetches stalls. Those of a wide flood are spread over the next weighing.
+        let wide = first + batch.len() < sites.keys().len();
+        let mut due = arriving.slots[..arriving.len].iter();
+        let prefetch_some = || due.by_ref().take(2).for_each(|arrival| prefetch(arrival.site));
+        let found = medium.weigh::<S, V>(simd, parents, &backs[batch], coarse(cutoff), scales, prefetch_some);
+        due.for_each(|arrival| prefetch(arrival.site));
+
+        let mut slots = arriving.room_for(found).iter_mut();
+        for Hit { place, direction, coarse } in scales.hits(found, V::LEN) {
+            let (from, parent) = (parents[place], (first + place) as u32);
+            let link = medium.link(from, direction);
+            if coarse >= surely_below {
+                let ticks = medium.ticks(from, link);
+                if ticks >= floor {
+                    waiting.push(Waiting { ticks, parent, direction: direction as u32 });
+                    continue;
+                }
+            }
+            let site = from.plus(link.step);
+            if !wide {
+                prefetch(site);
+            }
+            if let Some(slot) = slots.next() {
+                *slot = Arriving { site, parent, back: link.reverse };
+            }
+        }
+        let unused = slots.len();
+        arriving.len -= unused;
+    }
+
+    /// Takes the first `count` arrivals, or as many as bring the size one past `limit`.
+    #[inline(always)]
+    fn admit<S: Simd>(&mut self, simd: S, count: usize, limit: u64) {
+        self.sites.reserve(simd, count);
+        let mut room = (limit + 1).saturating_sub(self.size());
+        for &Arriving { site, parent, back } in &self.arriving.slots[..count] {
+            if room == 0 {
+                break;
+            }
+            match self.sites.insert(simd, site) {
+                None => {
+                    self.backs.push(back);
+                    room -= 1;
+                }
+                // An edge that closes a loop arrives from both ends. It counts from the older.
+                Some(position) => {
+                    let closes_loop = u64::from(self.bonds & (position > parent as usize));
+                    self.loops += closes_loop;
+                    room -= closes_loop;
+                }
+            }
+        }
+        if count < self.arriving.len {
+            self.arriving.slots.copy_within(count..self.arriving.len, 0);
+        }
+        self.arriving.len -= count;
+    }
+}

@@ -1,0 +1,129 @@
+//! The tuned path: the counts of [`Process`](crate::Process), many times faster, for periodic
+//! lattices with field weights. `docs/algorithm.md` explains it.
+//!
+//! A field makes every weight recomputable, so the boundary is never stored. [`invade`] grows the
+//! cluster alone, mostly by [`flood`]s, and [`count`] finds B afterwards.
+
+mod bins;
+mod count;
+mod flood;
+mod invade;
+mod medium;
+mod sites;
+#[cfg(test)]
+mod tests;
+mod vectors;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use self::count::Counter;
+use self::flood::Flood;
+use self::invade::Invader;
+use crate::weighting::field::WEIGHT_BITS;
+use crate::{Error, Field, Model, Periodic, Result};
+
+/// Why a run gave no result.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Halt {
+    Stopped,
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// Lets one thread cut short the runs of others.
+#[derive(Debug, Default)]
+pub(crate) struct Stop(AtomicBool);
+
+impl Stop {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn check(&self) -> Result<(), Halt> {
+        if self.0.load(Ordering::Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
+    }
+}
+
+/// One thread's buffers for invasion.
+pub(crate) struct TunedInvasion<'a> {
+    level: Level,
+    sizes: &'a [u64],
+    invader: Invader,
+    counter: Counter<'a>,
+}
+
+impl<'a> TunedInvasion<'a> {
+    /// `sizes` increase from at least 1, and there are at most 256.
+    pub fn new(lattice: &'a Periodic, model: Model, sizes: &'a [u64]) -> Result<Self> {
+        let largest = sizes.last().copied().unwrap_or(1);
+        let invader = Invader::new(Flood::new(lattice, model, largest)?);
+        Ok(Self { level: vectors::chosen(), sizes, invader, counter: Counter::new(lattice, model, largest)? })
+    }
+
+    /// A bound on the bytes in use.
+    pub fn peak_bytes(lattice: &Periodic, size: u64) -> u64 {
+        // Each site has a 16-byte entry in a bin. The frontier and the list of bins take less than
+        // 8 more, once past the first thousand sites, whose neighbours may all be kept.
+        let fixed = (1 << 20) + 1024 * 48 * lattice.coordination() as u64;
+        Flood::peak_bytes(lattice, size).saturating_add(size.saturating_mul(16 + 8)).saturating_add(fixed)
+    }
+
+    /// B at each size.
+    pub fn run(&mut self, field: Field, stop: &Stop) -> Result<&[u64], Halt> {
+        let Self { level, sizes, invader, counter } = self;
+        dispatch!(*level, simd => invade_and_count(simd, invader, counter, sizes, field, stop))
+    }
+}
+
+#[inline(always)]
+fn invade_and_count<'c, S: Simd>(
+    simd: S,
+    invader: &mut Invader,
+    counter: &'c mut Counter<'_>,
+    sizes: &[u64],
+    field: Field,
+    stop: &Stop,
+) -> Result<&'c [u64], Halt> {
+    invader.invade::<S, S::u32s>(simd, field, sizes, stop)?;
+    counter.count::<S, S::u32s>(simd, invader.keys(), invader.sites_at(), stop)
+}
+
+/// One thread's buffers for Leath growth.
+pub(crate) struct TunedLeath {
+    level: Level,
+    flood: Flood,
+    /// Exactly the weights below this many ticks are below p.
+    open_below: u64,
+    cap: u64,
+}
+
+impl TunedLeath {
+    pub fn new(lattice: &Periodic, model: Model, p: f64, cap: u64) -> Result<Self> {
+        let open_below = (p * (1u64 << WEIGHT_BITS) as f64).ceil() as u64;
+        Ok(Self { level: vectors::chosen(), flood: Flood::new(lattice, model, cap)?, open_below, cap })
+    }
+
+    pub fn peak_bytes(lattice: &Periodic, cap: u64) -> u64 {
+        Flood::peak_bytes(lattice, cap)
+    }
+
+    /// The size of the origin's cluster, or the cap if that is less.
+    pub fn run(&mut self, field: Field, stop: &Stop) -> Result<u64, Halt> {
+        dispatch!(self.level, simd => self.grow(simd, field, stop))
+    }
+
+    #[inline(always)]
+    fn grow<S: Simd>(&mut self, simd: S, field: Field, stop: &Stop) -> Result<u64, Halt> {
+        self.flood.restart(simd, field, 0);
+        self.flood.spread::<S, S::u32s>(simd, self.open_below, self.open_below, self.cap - 1, stop)?;
+        Ok(self.flood.size().min(self.cap))
+    }
+}

@@ -1,0 +1,201 @@
+//! The tuned path against the general one, count for count, at every vector level.
+
+use fearless_simd::u32x16;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::{Bond, Invasion, Lattice, Leath, Process, Site};
+
+const NAMES: &str = "z1 z2 z3 z4 z7 z13 z32 z1:1+3 z2:1+2 z3:1+2 triangular honeycomb kagome2 kagome4 \
+                     diamond3 diamond6 bcc3 bcc6 fcc3 fcc5";
+
+fn lattices() -> Vec<Periodic> {
+    // The Lieb lattice has sites of unequal degree; the last has a common factor along one axis.
+    let lieb = Periodic::from_cell(&[
+        vec![(1, [0, 0]), (1, [-1, 0]), (2, [0, 0]), (2, [0, -1])],
+        vec![(0, [0, 0]), (0, [1, 0])],
+        vec![(0, [0, 0]), (0, [0, 1])],
+    ]);
+    let stretched = Periodic::from_vectors(&[[4096, 1], [-4096, -1], [0, 3], [0, -3]]);
+    NAMES.split_whitespace().map(str::parse).chain([lieb, stretched]).map(Result::unwrap).collect()
+}
+
+fn general_counts(lattice: &Periodic, model: Model, sizes: &[u64], field: Field) -> Vec<u64> {
+    let mut process = Process::new(lattice, model, Invasion, field).unwrap();
+    let weighed_at = |&size| {
+        process.grow_to(size).unwrap();
+        process.cluster().weighed()
+    };
+    sizes.iter().map(weighed_at).collect()
+}
+
+/// Returns how many runs had to be repeated.
+fn check_invasion(lattice: &Periodic, model: Model, sizes: &[u64], field: Field, margin: Option<f64>) -> u64 {
+    let (expected, stop) = (general_counts(lattice, model, sizes, field), Stop::default());
+    let mut tuned = TunedInvasion::new(lattice, model, sizes).unwrap();
+    tuned.invader.first_margin = margin.unwrap_or(tuned.invader.first_margin);
+    for (name, level) in vectors::available() {
+        tuned.level = level;
+        assert_eq!(tuned.run(field, &stop).unwrap(), expected, "{} {model} {name}", lattice.name());
+    }
+    tuned.invader.repeats
+}
+
+fn check_leath(lattice: &Periodic, model: Model, p: f64, cap: u64, runs: u64) {
+    let mut tuned = TunedLeath::new(lattice, model, p, cap).unwrap();
+    let mut process = Process::new(lattice, model, Leath::new(p).unwrap(), Field::new(0, 0)).unwrap();
+    for field in (0..runs).map(|run| Field::new(5, run)) {
+        process.reset(field).unwrap();
+        process.grow_to(cap).unwrap();
+        for (name, level) in vectors::available() {
+            tuned.level = level;
+            let size = tuned.run(field, &Stop::default()).unwrap();
+            assert_eq!(size, process.cluster().size(), "{} {model} p = {p} {name}", lattice.name());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn invasion_agrees_at_any_sizes(
+        lattice in prop::sample::select(lattices()),
+        model in prop::sample::select(vec![Site, Bond]),
+        sizes in prop::collection::btree_set(prop_oneof![1..20u64, 1..4000u64], 1..30),
+        seed: u64,
+    ) {
+        check_invasion(&lattice, model, &Vec::from_iter(sizes), Field::new(seed, 0), None);
+    }
+}
+
+#[test]
+fn invasion_agrees_on_clusters_binned_in_two_passes() {
+    let sizes: Vec<u64> = (1..=256).map(|stage| 2 * stage * stage).collect();
+    for name in ["z2", "z4", "z7", "kagome3", "fcc3"] {
+        for model in [Site, Bond] {
+            check_invasion(&name.parse().unwrap(), model, &sizes, Field::new(2, 0), None);
+        }
+    }
+}
+
+#[test]
+fn invasion_agrees_with_over_a_thousand_neighbours() {
+    for model in [Site, Bond] {
+        check_invasion(&Periodic::bcc(10).unwrap(), model, &[1, 100, 1500], Field::new(3, 0), None);
+    }
+}
+
+#[test]
+fn a_run_repeated_after_a_dry_frontier_agrees() {
+    for model in [Site, Bond] {
+        let check =
+            |lattice: &Periodic| check_invasion(lattice, model, &[500, 5000], Field::new(4, 0), Some(0.01));
+        assert!(lattices().iter().filter(|lattice| check(lattice) > 0).count() >= 5);
+    }
+}
+
+#[test]
+fn vectors_as_wide_as_avx512_agree_on_any_processor() {
+    #[inline(always)]
+    fn run<S: Simd>(simd: S, tuned: &mut TunedInvasion<'_>, field: Field) -> Vec<u64> {
+        let (TunedInvasion { invader, counter, sizes, .. }, stop) = (tuned, Stop::default());
+        invader.invade::<S, u32x16<S>>(simd, field, sizes, &stop).unwrap();
+        counter.count::<S, u32x16<S>>(simd, invader.keys(), invader.sites_at(), &stop).unwrap().to_vec()
+    }
+    let (sizes, field) = ([100, 3000], Field::new(6, 0));
+    for lattice in lattices() {
+        for model in [Site, Bond] {
+            let mut tuned = TunedInvasion::new(&lattice, model, &sizes).unwrap();
+            let counts = dispatch!(Level::new(), simd => run(simd, &mut tuned, field));
+            assert_eq!(counts, general_counts(&lattice, model, &sizes, field));
+        }
+    }
+}
+
+#[test]
+fn leath_agrees_cluster_for_cluster() {
+    for lattice in lattices() {
+        for model in [Site, Bond] {
+            let near_critical = 2000.0 / general_counts(&lattice, model, &[2000], Field::new(0, 0))[0] as f64;
+            check_leath(&lattice, model, near_critical, 3000, 100);
+            for (p, cap) in [(0.0, 50), (1.0, 1), (1.0, 700), (near_critical, 1), (near_critical, 7)] {
+                check_leath(&lattice, model, p, cap, 5);
+            }
+        }
+    }
+}
+
+#[test]
+fn leath_tells_a_weight_from_a_p_one_tick_above_it() {
+    let lattice = Periodic::hypercubic(3).unwrap();
+    let lightest =
+        Process::new(&lattice, Site, Invasion, Field::new(5, 0)).unwrap().next().unwrap().unwrap().weight();
+    let size = |p| TunedLeath::new(&lattice, Site, p, 2).unwrap().run(Field::new(5, 0), &Stop::default());
+    assert_eq!((size(lightest), size(lightest.next_up())), (Ok(1), Ok(2)));
+}
+
+#[test]
+fn a_lattice_of_finite_pieces_is_exhausted() {
+    let dimers = Periodic::from_cell(&[[(1, [0])], [(0, [0])]]).unwrap();
+    let mut tuned = TunedInvasion::new(&dimers, Site, &[2, 3]).unwrap();
+    assert_eq!(tuned.run(Field::new(0, 0), &Stop::default()), Err(Error::Exhausted(3).into()));
+}
+
+#[test]
+#[ignore]
+fn timing() {
+    let n: u64 = std::env::var("N").map_or(819200, |n| n.parse().unwrap());
+    let sizes: Vec<u64> =
+        (0..).map(|t| (100.0 * 2f64.powf(t as f64 / 4.0)) as u64).take_while(|&s| s <= n).collect();
+    let n = *sizes.last().unwrap();
+    let stop = Stop::default();
+    for case in std::env::var("CASES")
+        .unwrap_or("z4-site z7-site z13-site z7-bond z13-bond z7-site-0.088951121 z4-site-0.19688561".into())
+        .split(' ')
+    {
+        let w: Vec<_> = case.split('-').collect();
+        let (lattice, model): (Periodic, Model) = (w[0].parse().unwrap(), w[1].parse().unwrap());
+        fn best(runs: u64, mut f: impl FnMut(u64)) -> f64 {
+            let mut t = vec![f64::MAX; runs as usize];
+            for _ in 0..4 {
+                for r in 0..runs {
+                    let s = std::time::Instant::now();
+                    f(r);
+                    t[r as usize] = t[r as usize].min(s.elapsed().as_nanos() as f64);
+                }
+            }
+            t.iter().sum()
+        }
+        if let Some(p) = w.get(2) {
+            let mut tuned = TunedLeath::new(&lattice, model, p.parse().unwrap(), 1 << 20).unwrap();
+            let mut total = 0;
+            let k = if w[0] == "z4" { 50 } else { 500 };
+            let t = best(12, |r| {
+                for run in r * k..r * k + k {
+                    total += tuned.run(Field::new(1, run), &stop).unwrap();
+                }
+            });
+            println!("{case} {:.1}", t * 4.0 / total as f64);
+            continue;
+        }
+        let mut tuned = TunedInvasion::new(&lattice, model, &sizes).unwrap();
+        let runs = (4_000_000 / n).max(1);
+        let all = best(runs, |run| {
+            tuned.run(Field::new(1, run), &stop).unwrap();
+        }) / (runs * n) as f64;
+        #[inline(always)]
+        fn g<S: Simd>(simd: S, t: &mut TunedInvasion<'_>, stop: &Stop) {
+            t.counter.count::<S, S::u32s>(simd, t.invader.keys(), t.invader.sites_at(), stop).unwrap();
+        }
+        let count = best(1, |_| dispatch!(tuned.level, simd => g(simd, &mut tuned, &stop))) / n as f64;
+        println!(
+            "{case} {all:.1} grow {:.1} count {count:.1} repeats {}/{runs}",
+            all - count,
+            tuned.invader.repeats / 4
+        );
+    }
+}
