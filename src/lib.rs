@@ -3,6 +3,8 @@
 #[cfg(feature = "ensemble")]
 pub mod ensemble;
 mod error;
+#[cfg(feature = "fit")]
+pub mod fit;
 pub mod growth;
 pub mod lattice;
 pub mod limits;

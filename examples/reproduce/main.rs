@@ -1,31 +1,90 @@
-//! Reproduces the paper's tables.
+//! Reproduces the paper's tables, and measures some thresholds past them. It prints the tables of
+//! `docs/results.md`, and resumes from its records when run again.
+//!
+//!     cargo run --release --example reproduce -- --budget 0.01
 
+#[path = "../common/mod.rs"]
+mod common;
+mod exponents;
 mod plan;
+mod table;
+mod thresholds;
 
-use std::ops::ControlFlow::Continue;
-use std::time::Instant;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
 
-use percolation::{Ensemble, Invasion, Leath, Periodic, published, record};
+use anyhow::{Context, Result, ensure};
+use common::job_flags::within_allotment;
+use common::simulate::Runner;
+use percolation::{Ensemble, Growth, Invasion, Leath, Tally, published};
+use plan::{Entry, Part};
 
-fn main() -> anyhow::Result<()> {
-    let folder = std::path::PathBuf::from(std::env::args().nth(1).unwrap_or("reproduction".into()));
-    std::fs::create_dir_all(&folder)?;
-    for entry in plan::entries() {
-        let (lattice, path, start): (Periodic, _, _) =
-            (entry.lattice().parse()?, entry.record(&folder), Instant::now());
-        if entry.part == plan::Part::Exponents {
-            let p = published::threshold(&entry.lattice(), entry.model).map_or(f64::NAN, |p| p.value);
-            let job = Ensemble::new(lattice, entry.model, Leath::new(p)?);
-            record::run(&job.max_size(entry.max_size).runs(entry.runs).seed(entry.seed), &path, |_| {
-                Continue(())
-            })?;
-        } else {
-            let job = Ensemble::new(lattice, entry.model, Invasion);
-            record::run(&job.max_size(entry.max_size).runs(entry.runs).seed(entry.seed), &path, |_| {
-                Continue(())
-            })?;
+/// Reproduces the tables of Mertens & Moore (2018)
+#[derive(clap::Parser)]
+#[command(name = "reproduce", version, allow_negative_numbers = true)]
+struct Flags {
+    /// Scales the number of runs; 1 takes about three core-hours
+    #[arg(long, default_value_t = 1.0)]
+    budget: f64,
+    /// Where the records and figures go
+    #[arg(long, default_value = "reproduction")]
+    folder: PathBuf,
+    /// Which parts to do
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "thresholds,exponents,beyond")]
+    part: Vec<Part>,
+    /// At most this many threads [default: the CPUs allotted]
+    #[arg(long)]
+    threads: Option<usize>,
+}
+
+fn main() -> ExitCode {
+    common::main(|flags: Flags| {
+        ensure!(
+            flags.budget > 0.0 && flags.budget.is_finite(),
+            "--budget must be positive, not {}",
+            flags.budget
+        );
+        std::fs::create_dir_all(&flags.folder)
+            .with_context(|| format!("{}: cannot create", flags.folder.display()))?;
+        let runner = Runner::new()?;
+        for &part in &flags.part {
+            let mut results = Vec::new();
+            for entry in plan::entries().into_iter().filter(|entry| entry.part == part) {
+                let (tally, status) = if part == Part::Exponents {
+                    let p_c = published::threshold(&entry.lattice(), entry.model)
+                        .context("no published threshold")?;
+                    simulate(&runner, &flags, &entry, Leath::new(p_c.value)?)?
+                } else {
+                    simulate(&runner, &flags, &entry, Invasion)?
+                };
+                if status != ExitCode::SUCCESS {
+                    return Ok(status);
+                }
+                results.push((entry, tally));
+            }
+            let text = match part {
+                Part::Thresholds => thresholds::of_the_paper(&results, &flags.folder)?,
+                Part::Exponents => exponents::of_the_paper(&results, &flags.folder)?,
+                Part::Beyond => thresholds::beyond_the_paper(&results),
+            };
+            writeln!(std::io::stdout(), "{text}")?;
         }
-        eprintln!("{} {:.0} s", path.display(), start.elapsed().as_secs_f64());
-    }
-    Ok(())
+        Ok(ExitCode::SUCCESS)
+    })
+}
+
+fn simulate(
+    runner: &Runner,
+    flags: &Flags,
+    entry: &Entry,
+    growth: impl Growth + Sync,
+) -> Result<(Tally, ExitCode)> {
+    let (runs, record) = ((entry.runs as f64 * flags.budget).ceil() as u64, entry.record(&flags.folder));
+    common::log(record.display());
+    let job = Ensemble::new(entry.lattice().parse()?, entry.model, growth)
+        .max_size(entry.max_size)
+        .runs(runs)
+        .seed(entry.seed);
+    runner.run(&within_allotment(job, flags.threads), Some(&record))
 }

@@ -44,6 +44,16 @@ impl Entry {
         format!("{}{}", self.family, self.dimension)
     }
 
+    pub fn label(&self) -> String {
+        format!("{} {}", self.lattice(), self.model)
+    }
+
+    /// The series, site or bond, and an abscissa that keeps the two apart.
+    pub fn place_in_figure(&self) -> (usize, f64) {
+        let column = usize::from(self.model == Bond);
+        (column, self.dimension as f64 + [-0.12, 0.12][column])
+    }
+
     pub fn record(&self, folder: &Path) -> PathBuf {
         let kind = if self.part == Part::Exponents { "leath" } else { "invasion" };
         folder.join(format!("{kind}-{}-{}.json", self.lattice(), self.model))

@@ -21,6 +21,8 @@ pub struct Curve {
     pub(crate) points: Vec<Point>,
     /// In the order of [`lower_triangle`].
     covariance: Vec<f64>,
+    /// The runs behind each point.
+    reached: Vec<u64>,
     runs: u64,
 }
 
@@ -29,10 +31,11 @@ impl Curve {
         sizes: &[u64],
         means: impl Iterator<Item = f64>,
         covariance: Vec<f64>,
+        reached: Vec<u64>,
         runs: u64,
     ) -> Self {
         let point = |(i, (&size, value))| Point { size, value, error: covariance[place(i, i)].sqrt() };
-        Self { points: sizes.iter().zip(means).enumerate().map(point).collect(), covariance, runs }
+        Self { points: sizes.iter().zip(means).enumerate().map(point).collect(), covariance, reached, runs }
     }
 
     /// The points, by increasing size.
@@ -43,6 +46,11 @@ impl Curve {
     /// The covariance of the values of points `i` and `j`, if there are such points.
     pub fn covariance(&self, i: usize, j: usize) -> Option<f64> {
         (i.max(j) < self.points.len()).then(|| self.covariance[place(i.max(j), i.min(j))])
+    }
+
+    /// How many of the points, from the first on, rest on at least this many runs.
+    pub fn well_sampled(&self, runs: u64) -> usize {
+        self.reached.partition_point(|&reached| reached >= runs.max(1))
     }
 
     /// The number of runs, whether or not they reached every size.

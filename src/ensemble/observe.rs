@@ -105,6 +105,12 @@ impl<'a> Moments<'a> {
         let of_means =
             |(i, j)| self.comoments[place(i, j)] / (self.reached[i] - 1) as f64 / self.reached[j] as f64;
         let means = (0..count).map(|i| self.means[place(i, i)]);
-        Curve::new(self.sizes, means, lower_triangle(count).map(of_means).collect(), self.runs)
+        Curve::new(
+            self.sizes,
+            means,
+            lower_triangle(count).map(of_means).collect(),
+            self.reached.clone(),
+            self.runs,
+        )
     }
 }

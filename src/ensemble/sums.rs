@@ -100,6 +100,7 @@ impl RatioSums {
             sizes,
             means,
             self.products.iter().zip(lower_triangle(sizes.len())).map(of_means).collect(),
+            vec![runs; sizes.len()],
             runs,
         )
     }

@@ -1,0 +1,91 @@
+//! The report of a Fisher exponent.
+
+use percolation::fit::{Bootstrap, Estimate, Fisher, FisherFit, FisherWindow};
+use percolation::{Tally, published};
+use serde_json::json;
+
+use super::plot::{Axis, Panel, Series};
+use super::report::{Report, estimate_json, standard_lattice, title, window_json};
+
+pub fn report(tally: &Tally, options: &FisherFit) -> Report {
+    let (mut report, found) = (Report::new(tally), options.fit(tally));
+    let dimension = standard_lattice(tally).map(|lattice| lattice.dimension());
+    let tau = found.as_ref().map(|found| found.tau).map_err(|&reason| reason);
+    report.estimate("τ", tau, dimension.and_then(published::fisher_exponent), tally);
+    if let Ok(found) = &found {
+        describe(&mut report, found);
+        if dimension == Some(6) && found.theta.is_none() {
+            report.warn("at d = 6 logarithmic corrections lower this τ: try --fit log".into());
+        }
+        if let Some(p_c) = far_from_published(tally) {
+            report
+                .warn(format!("at these sizes, p is too far from the published threshold {p_c} to trust τ"));
+        }
+        tabulate(&mut report, found);
+    }
+    report.panels = vec![figure(tally, found.ok())];
+    report
+}
+
+/// The published threshold, if the largest clusters can feel their distance from it.
+fn far_from_published(tally: &Tally) -> Option<f64> {
+    let job = tally.job();
+    let p_c = standard_lattice(tally).and(published::threshold(job.lattice(), job.model()))?.value;
+    ((job.p()? / p_c - 1.0).abs() * (*job.sizes().last()? as f64).sqrt() > 0.05).then_some(p_c)
+}
+
+fn describe(report: &mut Report, found: &Fisher) {
+    let Bootstrap { samples, failed, at_bound, .. } = found.bootstrap;
+    if let Some((low, high)) = found.tau.interval {
+        let outcome = format!("{failed} failed, {at_bound} with Ω on a bound");
+        report
+            .lines
+            .push(format!("90%       [{low:.5}, {high:.5}] from {samples} bootstrap fits: {outcome}"));
+    }
+    for (name, key, estimate) in [
+        ("Ω", "omega", found.omega),
+        ("θ", "theta", found.theta),
+        ("a", "a", found.a),
+        ("c", "c", Some(found.c)),
+    ] {
+        estimate.into_iter().for_each(|estimate| report.parameter(name, key, estimate));
+    }
+    report.json["fit"]["bootstrap"] = json!({"samples": samples, "failed": failed, "at_bound": at_bound});
+    report.window(found.window, found.quality, &found.warnings);
+}
+
+/// How the exponents move with the window.
+fn tabulate(report: &mut Report, found: &Fisher) {
+    let second = found.omega.map(|_| "Ω").or(found.theta.map(|_| "θ")).unwrap_or_default();
+    report.lines.push(format!("\n{:>9}  {:<12} {second:<12} χ²/dof", "from s", "τ"));
+    for fit in &found.scan {
+        let second = fit.omega.or(fit.theta).as_ref().map(Estimate::to_string).unwrap_or_default();
+        let (chi2, freedom, used) = (
+            fit.quality.chi2,
+            fit.quality.degrees_of_freedom,
+            if fit.window == found.window { "  used" } else { "" },
+        );
+        report
+            .lines
+            .push(format!("{:>9}  {:<12} {second:<12} {chi2:.0}/{freedom}{used}", fit.window.first, fit.tau));
+    }
+    let row = |fit: &FisherWindow| {
+        json!({
+            "window": window_json(fit.window, fit.quality), "tau": estimate_json(fit.tau),
+            "omega": fit.omega.map(estimate_json), "theta": fit.theta.map(estimate_json),
+        })
+    };
+    report.json["fit"]["scan"] = found.scan.iter().map(row).collect();
+}
+
+fn figure(tally: &Tally, found: Option<Fisher>) -> Panel {
+    let Some(found) = found else {
+        return Panel::new(title(tally), Axis::log("s"), Axis::log("Q(s)"))
+            .with(Series::measured(&tally.points(), |_, q| q));
+    };
+    let flatten = |size: f64, q: f64| q * size.powf(found.tau.value - 2.0);
+    let label = format!("fit from s = {}: τ = {}", found.window.first, found.tau);
+    Panel::new(title(tally), Axis::log("s"), Axis::linear("Q(s)·s^(τ−2)"))
+        .with(Series::measured(&tally.points(), flatten))
+        .with(Series::fitted(label, found.window, |size| flatten(size, found.survival_at(size))))
+}

@@ -1,0 +1,46 @@
+//! Measures the fractal dimension d_f from invasion clusters, with no p to tune. The paper closes
+//! by asking whether that can be done. The radius of gyration grows as N^(1/d_f).
+//!
+//!     cargo run --release --example fractal_dimension -- --lattice z3
+
+use clap::Parser;
+use percolation::ensemble::RadiusOfGyration;
+use percolation::fit::{self, Estimate};
+use percolation::{Ensemble, Invasion, Model, Periodic, published};
+
+/// Measures the fractal dimension of invasion clusters
+#[derive(Parser)]
+struct Flags {
+    #[arg(long, default_value = "z2")]
+    lattice: Periodic,
+    #[arg(long, default_value = "site")]
+    model: Model,
+    #[arg(long, default_value_t = 51_200)]
+    max_size: u64,
+    #[arg(long, default_value_t = 1000)]
+    runs: u64,
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+}
+
+fn main() -> anyhow::Result<()> {
+    let Flags { lattice, model, max_size, runs, seed } = Flags::parse();
+    let ensemble = Ensemble::new(&lattice, model, Invasion).max_size(max_size).runs(runs).seed(seed);
+    let law = fit::power_law(&ensemble.observe(RadiusOfGyration::default())?)?;
+
+    let d_f = Estimate::new(1.0 / law.exponent.value, law.exponent.error / law.exponent.value.powi(2));
+    println!(
+        "d_f       {d_f}   from N = {} to {}, p = {:.2}",
+        law.window.first, law.window.last, law.quality.p_value
+    );
+    if let Some(known) = published::fractal_dimension(lattice.dimension()) {
+        println!(
+            "published {:.5}, we are {:+.1}σ away   ({})",
+            known.value,
+            d_f.distance_from(&known),
+            known.source
+        );
+    }
+    law.warnings.iter().for_each(|warning| println!("warning: {warning}"));
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! The counts behind Q(s), as data for a fit.
+//!
+//! Q is cumulative, so its points are correlated. But given how many clusters reach one size, the
+//! number that reach the next is binomial and independent of all before. The steps of ln Q are
+//! therefore independent, and weighing them by the fitted law maximises the likelihood.
+
+use rand::Rng;
+use rand_distr::{Binomial, Distribution};
+
+use crate::fit::model::{Model, Params};
+use crate::fit::solve::Data;
+use crate::fit::whiten::Whitener;
+
+/// How many of `runs` clusters reached each size.
+#[derive(Clone, Copy)]
+pub(super) struct Counts<'a> {
+    pub sizes: &'a [u64],
+    pub reached: &'a [u64],
+    pub runs: u64,
+}
+
+impl Counts<'_> {
+    pub fn slice(&self, range: std::ops::Range<usize>) -> Self {
+        Self { sizes: &self.sizes[range.clone()], reached: &self.reached[range], runs: self.runs }
+    }
+
+    pub fn from(&self, start: usize) -> Self {
+        self.slice(start..self.sizes.len())
+    }
+
+    /// Clusters that reached the first size and not the last.
+    pub fn ended(&self) -> u64 {
+        self.reached.first().zip(self.reached.last()).map_or(0, |(first, last)| first - last)
+    }
+
+    /// The total distance in ln s that clusters covered. Those that end cover half a step.
+    pub fn exposure(&self) -> f64 {
+        let step = |i: usize| (self.reached[i - 1] + self.reached[i]) as f64 / 2.0 * self.width(i);
+        (1..self.sizes.len()).map(step).sum()
+    }
+
+    fn width(&self, i: usize) -> f64 {
+        (self.sizes[i] as f64 / self.sizes[i - 1] as f64).ln()
+    }
+
+    /// The counts of `runs` clusters drawn from these with replacement. It takes one binomial
+    /// draw per size, however many clusters there are.
+    pub fn resample(&self, rng: &mut impl Rng) -> Vec<u64> {
+        let (mut before, mut drawn) = (self.runs, self.runs);
+        let next = |&reached: &u64| {
+            let chance = reached as f64 / std::mem::replace(&mut before, reached) as f64;
+            drawn = Binomial::new(drawn, chance).map_or(0, |law| law.sample(rng));
+            drawn
+        };
+        self.reached.iter().map(next).collect()
+    }
+
+    /// ln Q with equal weights, as far as any cluster reached.
+    pub fn plain(&self) -> Data {
+        let count = self.reached.partition_point(|&reached| reached > 0);
+        let values = self.reached[..count].iter().map(|&reached| (reached as f64 / self.runs as f64).ln());
+        Data::new(
+            &self.sizes[..count],
+            values.collect(),
+            Whitener::independent(std::iter::repeat_n(1.0, count)),
+        )
+    }
+
+    /// The chance of getting from each size to the next, under a fit or else a pure power law.
+    pub fn chances(&self, fitted: Option<(&Model, &Params)>) -> Vec<f64> {
+        let mean_rate = self.ended() as f64 / self.exposure();
+        let chance = |i: usize| {
+            let typical = mean_rate * self.width(i);
+            let ln_q = |(model, params): (&Model, &Params), i: usize| {
+                model.at(params, (self.sizes[i] as f64).ln()).0
+            };
+            let drop = fitted.map_or(typical, |fit| ln_q(fit, i - 1) - ln_q(fit, i));
+            // A wild trial curve must not give one step all the weight.
+            (-drop.max(typical / 4.0).min(typical * 4.0)).exp()
+        };
+        (1..self.sizes.len()).map(chance).collect()
+    }
+
+    /// The least-squares problem whose solution is one step of Fisher scoring from `chances`.
+    /// It is linear in the counts, so steps in which few clusters end cause no bias.
+    pub fn scored(&self, chances: &[f64]) -> Data {
+        let first = (self.reached[0] as f64).max(0.5);
+        let mut values = vec![(first / self.runs as f64).ln()];
+        let first_variance = (1.0 - first / self.runs as f64).max(0.5 / self.runs as f64) / first;
+        let mut rows = vec![[first_variance.sqrt().recip(), 0.0, 0.0]];
+        for (pair, &chance) in self.reached.windows(2).zip(chances).take_while(|(pair, _)| pair[0] > 0) {
+            let expected = pair[0] as f64 * chance;
+            values.push(values[values.len() - 1] + chance.ln() + pair[1] as f64 / expected - 1.0);
+            let weight = (expected / (1.0 - chance)).sqrt();
+            rows.push([weight, -weight, 0.0]);
+        }
+        Data::new(&self.sizes[..values.len()], values, Whitener { rows })
+    }
+}

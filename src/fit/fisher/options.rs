@@ -1,0 +1,154 @@
+//! The forms that Q(s) is fitted to, and their parameters.
+
+use std::fmt;
+
+use crate::fit::model::{AMPLITUDE, CONSTANT, Correction, EXPONENT, Model, SLOPE};
+use crate::fit::{Method, NoFit};
+
+/// As Ω → 0 the correction mimics the power law itself, and τ runs away. The least value
+/// published for d < 6 is 0.27.
+const OMEGA_BOUNDS: (f64, f64) = (0.2, 2.0);
+/// The paper sets no bounds. These only keep a runaway finite, so that it can be reported.
+const PAPER_OMEGA_BOUNDS: (f64, f64) = (0.02, 5.0);
+
+/// What ln Q(s) is fitted to. Each form is c − (τ−2)·ln s, plus what is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Nothing. It is biased unless the window starts late.
+    Power,
+    /// a·s^−Ω, the paper's second form.
+    #[default]
+    CorrectionTerm,
+    /// ln(1 + a·s^−Ω), the paper's first form and that of its Table III.
+    CorrectionFactor,
+    /// θ·ln ln s, for the upper critical dimension d = 6.
+    Logarithmic,
+}
+
+/// A parameter of a [`Form`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Parameter {
+    /// The Fisher exponent τ.
+    Tau,
+    /// The exponent Ω of the correction to scaling.
+    Omega,
+    /// The exponent θ of the logarithm.
+    Theta,
+    /// The amplitude a of the correction to scaling.
+    A,
+    /// The constant c.
+    C,
+}
+
+impl fmt::Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Tau => "τ",
+            Self::Omega => "Ω",
+            Self::Theta => "θ",
+            Self::A => "a",
+            Self::C => "c",
+        })
+    }
+}
+
+/// Options for [`fisher`](super::fisher).
+///
+/// ```
+/// use percolation::fit::{FisherFit, Form, Method, Parameter};
+///
+/// let table_iii = FisherFit::default().method(Method::Paper).form(Form::CorrectionFactor);
+/// let theta_at_six = FisherFit::default().form(Form::Logarithmic).hold(Parameter::Tau, 2.5);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FisherFit {
+    pub(super) form: Form,
+    pub(super) method: Method,
+    min_size: Option<u64>,
+    held: Vec<(Parameter, f64)>,
+}
+
+impl FisherFit {
+    /// Sets the form.
+    #[must_use]
+    pub fn form(self, form: Form) -> Self {
+        Self { form, ..self }
+    }
+
+    /// Sets the method. The default maximises the likelihood of the counts, with Ω from 0.2 to 2.
+    /// [`Method::Paper`] does least squares on ln Q from s = 181, or from 1024 for the logarithmic
+    /// form, which is the paper's dropping of 30 or 40 bins.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Starts the window at the first size ≥ `size`, in place of the method's choice.
+    #[must_use]
+    pub fn min_size(self, size: u64) -> Self {
+        Self { min_size: Some(size), ..self }
+    }
+
+    /// Holds a parameter at `value`.
+    #[must_use]
+    pub fn hold(mut self, parameter: Parameter, value: f64) -> Self {
+        self.held.push((parameter, value));
+        self
+    }
+
+    /// Checks the held parameters, which can be done before there is anything to fit.
+    ///
+    /// # Errors
+    /// If the form lacks one, or its value is not finite, or Ω is not positive.
+    pub fn check(&self) -> Result<(), NoFit> {
+        self.model(1).map(drop)
+    }
+
+    /// The first size, unless it is to be chosen from the data.
+    pub(super) fn fixed_start(&self) -> Option<u64> {
+        let papers = if self.form == Form::Logarithmic { 1024 } else { 181 };
+        self.min_size.or((self.method == Method::Paper).then_some(papers))
+    }
+
+    /// The model for a window that starts at `first`.
+    pub(super) fn model(&self, first: u64) -> Result<Model, NoFit> {
+        let bounds = if self.method == Method::Paper { PAPER_OMEGA_BOUNDS } else { OMEGA_BOUNDS };
+        let with_omega =
+            |correction| Model { correction, ln_pivot: (first as f64).ln(), held: [None; 4], bounds };
+        let mut model = match self.form {
+            Form::Power => Model::LINE,
+            Form::CorrectionTerm => with_omega(Correction::Term),
+            Form::CorrectionFactor => with_omega(Correction::Factor),
+            Form::Logarithmic => Model {
+                correction: Correction::Logarithm,
+                held: [None, None, None, Some(1.0)],
+                ..Model::LINE
+            },
+        };
+        for &(parameter, value) in &self.held {
+            let allowed = value.is_finite() && (parameter != Parameter::Omega || value > 0.0);
+            let slot = self.form.slot(parameter).filter(|_| allowed).ok_or(NoFit::BadHold(parameter))?;
+            model.held[slot] = Some(if parameter == Parameter::Tau { 2.0 - value } else { value });
+            if parameter == Parameter::A {
+                model.ln_pivot = 0.0;
+            }
+        }
+        Ok(model)
+    }
+}
+
+impl Form {
+    /// Where the model keeps a parameter, if this form has it.
+    pub(super) fn slot(self, parameter: Parameter) -> Option<usize> {
+        let corrected = matches!(self, Self::CorrectionTerm | Self::CorrectionFactor);
+        match parameter {
+            Parameter::Tau => Some(SLOPE),
+            Parameter::C => Some(CONSTANT),
+            Parameter::Omega => corrected.then_some(EXPONENT),
+            Parameter::A => corrected.then_some(AMPLITUDE),
+            Parameter::Theta => (self == Self::Logarithmic).then_some(AMPLITUDE),
+        }
+    }
+}

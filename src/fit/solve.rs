@@ -1,0 +1,164 @@
+//! Generalised least squares with one bounded exponent.
+
+use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationReason};
+use nalgebra::storage::Owned;
+use nalgebra::{DMatrix, DVector, Dyn, Matrix4, MatrixXx4, U4};
+
+use super::model::{AMPLITUDE, EXPONENT, Model, Params};
+use super::whiten::Whitener;
+use super::{NoFit, Quality};
+
+/// Exponents tried before the search, which has no bounds and would settle for a local minimum.
+const SCANNED: usize = 7;
+
+/// Points to fit, and how to weigh them.
+#[derive(Clone)]
+pub(super) struct Data {
+    pub ln_sizes: Vec<f64>,
+    pub values: Vec<f64>,
+    pub whitener: Whitener,
+}
+
+/// A model at some parameters, with its whitened residuals and Jacobian.
+pub(super) struct Solution<'a> {
+    data: &'a Data,
+    model: Model,
+    pub params: Params,
+    residuals: DVector<f64>,
+    jacobian: MatrixXx4<f64>,
+}
+
+impl Data {
+    pub fn new(sizes: &[u64], values: Vec<f64>, whitener: Whitener) -> Self {
+        Self { ln_sizes: sizes.iter().map(|&size| (size as f64).ln()).collect(), values, whitener }
+    }
+
+    pub fn at(&self, model: Model, params: Params) -> Solution<'_> {
+        let (residuals, jacobian) = (DVector::zeros(self.values.len()), MatrixXx4::zeros(self.values.len()));
+        let mut solution = Solution { data: self, model, params, residuals, jacobian };
+        solution.set_params(&params);
+        solution
+    }
+
+    pub fn fit(&self, model: Model) -> Result<Solution<'_>, NoFit> {
+        let with_exponent = |exponent| {
+            let mut fixed = model;
+            fixed.held[EXPONENT] = Some(exponent);
+            fixed
+        };
+        let (low, high) = model.bounds;
+        let scanned = |step: usize| low * (high / low).powf(step as f64 / (SCANNED - 1) as f64);
+        let exponents =
+            model.held[EXPONENT].map_or_else(|| (0..SCANNED).map(scanned).collect(), |held| vec![held]);
+        // With the exponent fixed and no amplitude, every form is linear, or nearly so.
+        let linear = |exponent| {
+            let fixed = with_exponent(exponent);
+            self.at(fixed, Params::from_fn(|i, _| fixed.held[i].unwrap_or(0.0))).newton_step()
+        };
+        let best = exponents.into_iter().filter_map(linear).min_by(|a, b| a.0.total_cmp(&b.0));
+        let mut start = best.ok_or(NoFit::Diverged)?.1;
+        if !self.at(model, start).chi2().is_finite() {
+            start[AMPLITUDE] = model.held[AMPLITUDE].unwrap_or(0.0);
+        }
+        match self.search(model, start) {
+            Ok(found) if model.held[EXPONENT].is_some() || (low..=high).contains(&found.params[EXPONENT]) => {
+                Ok(found)
+            }
+            Ok(escaped) => {
+                let bound = escaped.params[EXPONENT].clamp(low, high);
+                start[EXPONENT] = bound;
+                Ok(self.at(model, self.search(with_exponent(bound), start)?.params))
+            }
+            failed => failed,
+        }
+    }
+
+    fn search(&self, model: Model, start: Params) -> Result<Solution<'_>, NoFit> {
+        let (found, report) =
+            LevenbergMarquardt::new().with_ftol(1e-7).with_stepbound(1.0).minimize(self.at(model, start));
+        let rounding = matches!(report.termination, TerminationReason::NoImprovementPossible(_));
+        let done = report.termination.was_successful() || rounding || found.escaped();
+        if done && found.chi2().is_finite() { Ok(found) } else { Err(NoFit::Diverged) }
+    }
+}
+
+impl Solution<'_> {
+    pub fn chi2(&self) -> f64 {
+        self.residuals.norm_squared()
+    }
+
+    pub fn quality(&self) -> Quality {
+        Quality::new(self.chi2(), self.residuals.len().saturating_sub(self.model.free_count()))
+    }
+
+    /// The covariance of the parameters, given that of the points. It holds whatever weights the
+    /// fit used, and is what a jackknife over single runs gives to first order.
+    pub fn covariance(&self, of_points: &DMatrix<f64>) -> Result<Matrix4<f64>, NoFit> {
+        let mut whitening = DMatrix::identity(of_points.nrows(), of_points.nrows());
+        self.data.whitener.apply(whitening.as_mut_slice());
+        let response =
+            self.inverse_curvature().ok_or(NoFit::Diverged)? * self.jacobian.transpose() * whitening;
+        Some(&response * of_points * response.transpose())
+            .filter(|all| all.sum().is_finite())
+            .ok_or(NoFit::Diverged)
+    }
+
+    /// By how many σ the residuals call for one more term, given as its value at each point.
+    pub fn pull(&self, mut term: DVector<f64>) -> Option<f64> {
+        self.data.whitener.apply(term.as_mut_slice());
+        let new_part = &term - &self.jacobian * (self.inverse_curvature()? * self.jacobian.tr_mul(&term));
+        Some(new_part.dot(&self.residuals) / new_part.norm())
+    }
+
+    /// χ² and the parameters at the minimum of the linearised problem.
+    fn newton_step(&self) -> Option<(f64, Params)> {
+        let step = self.inverse_curvature()? * self.jacobian.tr_mul(&self.residuals);
+        Some(((&self.residuals - &self.jacobian * step).norm_squared(), self.params - step))
+            .filter(|found| found.0.is_finite())
+    }
+
+    /// (JᵀJ)⁻¹. Held parameters have a column of zeros, and get a 1 on the diagonal.
+    fn inverse_curvature(&self) -> Option<Matrix4<f64>> {
+        let mut curvature = self.jacobian.tr_mul(&self.jacobian);
+        curvature.set_diagonal(&curvature.map_diagonal(|entry| if entry == 0.0 { 1.0 } else { entry }));
+        Some(curvature.cholesky()?.inverse())
+    }
+
+    /// Whether a free exponent has left its bounds.
+    fn escaped(&self) -> bool {
+        let (low, high) = self.model.bounds;
+        self.model.held[EXPONENT].is_none()
+            && !(low * (1.0 - 1e-12)..=high * (1.0 + 1e-12)).contains(&self.params[EXPONENT])
+    }
+}
+
+impl LeastSquaresProblem<f64, Dyn, U4> for Solution<'_> {
+    type ResidualStorage = Owned<f64, Dyn>;
+    type JacobianStorage = Owned<f64, Dyn, U4>;
+    type ParameterStorage = Owned<f64, U4>;
+
+    fn set_params(&mut self, params: &Params) {
+        self.params = Params::from_fn(|i, _| self.model.held[i].unwrap_or(params[i]));
+        for (i, (&ln_size, &value)) in self.data.ln_sizes.iter().zip(&self.data.values).enumerate() {
+            let (fitted, gradient) = self.model.at(&self.params, ln_size);
+            self.residuals[i] = fitted - value;
+            self.jacobian.set_row(i, &gradient);
+        }
+        self.data.whitener.apply(self.residuals.as_mut_slice());
+        self.data.whitener.apply(self.jacobian.as_mut_slice());
+    }
+
+    fn params(&self) -> Params {
+        self.params
+    }
+
+    /// Where the curve is undefined, a huge residual makes the search step back.
+    fn residuals(&self) -> Option<DVector<f64>> {
+        Some(self.residuals.map(|residual| if residual.is_finite() { residual } else { 1e100 }))
+    }
+
+    /// Asked for only at accepted steps, so this ends a search that has crossed a bound.
+    fn jacobian(&self) -> Option<MatrixXx4<f64>> {
+        (!self.escaped()).then(|| self.jacobian.clone())
+    }
+}
