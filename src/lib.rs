@@ -1,4 +1,43 @@
-//! Percolation.
+//! Percolation thresholds and critical exponents on any lattice, by the methods of
+//! [Mertens & Moore (2018)](https://arxiv.org/abs/1806.08067).
+//!
+//! A cluster grows from three choices, each a trait that you can implement yourself:
+//!
+//! | trait | it says | built in |
+//! |---|---|---|
+//! | [`Lattice`] | which sites are neighbours | [`Periodic`] (Z^d, triangular, fcc, any unit cell), [`Bethe`], [`Graph`] |
+//! | [`Weighting`] | whether sites or edges carry weights, and what they are | [`Site`], [`Bond`], and [more sources](weighting) |
+//! | [`Growth`] | which weighed element joins next | [`Invasion`], [`Leath`] |
+//!
+//! A [`Process`] grows one cluster step by step. An `Ensemble` grows many in parallel, and `fit`
+//! turns their tally into an estimate. N/B, the cluster's size over the number of elements
+//! weighed, tends to the threshold p_c:
+//!
+//! ```
+//! use percolation::{Field, Invasion, Periodic, Process, Site};
+//!
+//! let z7 = Periodic::hypercubic(7)?;
+//! let mut process = Process::new(&z7, Site, Invasion, Field::new(1, 0))?;
+//! process.grow_to(10_000)?;
+//! println!("N = {}, B = {}", process.cluster().size(), process.cluster().weighed());
+//!
+//! # #[cfg(feature = "fit")] {
+//! let tally = percolation::Ensemble::new(&z7, Site, Invasion).max_size(12_800).runs(100).run()?;
+//! println!("p_c = {}", percolation::fit::threshold(&tally)?.p_c);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A seed fixes every count, whatever the threads, shards, features or processor.
+//!
+//! # Features
+//!
+//! | feature | adds | default |
+//! |---|---|---|
+//! | `ensemble` | parallel runs, the tuned path, observables | yes |
+//! | `fit` | estimates with errors | yes |
+//! | `record` | JSON files that resume and merge | yes |
+//! | `petgraph` | `Graph::from_petgraph` | no |
 
 #[cfg(feature = "ensemble")]
 pub mod ensemble;
@@ -41,3 +80,7 @@ fn short_type_name<T: ?Sized>() -> String {
     let path = std::any::type_name::<T>().split('<').next().unwrap_or_default();
     path.rsplit("::").next().unwrap_or_default().into()
 }
+
+#[cfg(all(doctest, feature = "fit"))]
+#[doc = include_str!("../README.md")]
+struct ReadmeCode;

@@ -44,7 +44,7 @@ impl Runner {
         let (path, megabytes) =
             (if plan.tuned { "tuned" } else { "general" }, plan.bytes_per_thread.div_ceil(1_000_000));
         let mut meter =
-            Meter::new(format!("{path} path, {} threads, up to {megabytes} MB each", plan.threads));
+            Meter::new(format!("{path} path, {} thread(s), up to {megabytes} MB each", plan.threads));
         let mut watch = |progress| {
             meter.show(progress);
             if self.signal.load(Ordering::Relaxed) == 0 {

@@ -27,7 +27,7 @@ impl Stretch {
 
 /// Run `q·modulus + r` is in the set if one of the ranges of class `r` holds `q`. A shard fills
 /// one class from the bottom, so it takes one range, and a few more while threads are at work.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) struct RunSet {
     modulus: u64,
     /// Ranges are sorted, not empty, and do not touch.
@@ -37,6 +37,13 @@ pub(crate) struct RunSet {
 impl Default for RunSet {
     fn default() -> Self {
         Self { modulus: 1, classes: BTreeMap::new() }
+    }
+}
+
+/// The same runs, however they were split.
+impl PartialEq for RunSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.without(other).is_ok_and(|rest| rest.len() == 0)
     }
 }
 
@@ -96,7 +103,7 @@ impl RunSet {
         Ok(rest)
     }
 
-    /// Forgets how an unbroken set was split, so that it equals one that never was.
+    /// Forgets how an unbroken set was split, so that its record is that of one that never was.
     pub fn simplify(&mut self) {
         if self.len() == self.end() {
             *self = Self::shard(self.len(), 0, 1);
@@ -171,6 +178,7 @@ mod tests {
         #[test]
         fn it_behaves_as_a_plain_set((a, plain_a) in set_and_model(), (b, plain_b) in set_and_model()) {
             prop_assert_eq!(listed(&a), Vec::from_iter(plain_a.clone()));
+            prop_assert_eq!(a == b, plain_a == plain_b);
             prop_assert_eq!(a.end(), plain_a.last().map_or(0, |last| last + 1));
             prop_assert_eq!(listed(&a.without(&b).unwrap()), Vec::from_iter(&plain_a - &plain_b));
         }

@@ -135,7 +135,7 @@ mod tests {
     #[test]
     fn the_largest_sums_fit_and_keep_their_variance() {
         let (one, half_the_runs) = (1u128 << FRACTION_BITS, u128::from(MAX_RUNS / 2));
-        assert!(MAX_RUNS >= 1_000_000_000_000);
+        const { assert!(MAX_RUNS >= 1_000_000_000_000) };
         assert!((one * one).checked_mul(MAX_RUNS.into()).is_some());
         // Half the runs at each of two values: the widest spread, and the narrowest at the top.
         for low in [0, one - 2] {

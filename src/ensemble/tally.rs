@@ -21,7 +21,7 @@ pub struct Tally {
 }
 
 /// The runs of one seed.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Runs {
     /// The whole job is the runs below this number.
     pub planned: u64,

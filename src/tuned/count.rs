@@ -22,7 +22,7 @@ const SPARSENESS: usize = 8;
 /// Slots are indexed by a `u16`, which needs no bounds check.
 const MOST_SLOTS: usize = 1 << 16;
 /// Entries between a prefetch and its use: about a bin, which the next gathering reads.
-const LOOKAHEAD: usize = 64;
+const LOOKAHEAD: usize = 256;
 
 pub(super) struct Counter<'a> {
     lattice: &'a Periodic,

@@ -11,6 +11,9 @@ use super::{Halt, Stop};
 use crate::mix::Lanes;
 use crate::{Field, Model, Periodic, Result};
 
+/// With fewer arrivals, two rounds cost more than one wait.
+const FEWEST_TO_HALVE: usize = 16;
+
 /// An element that is too heavy for the present flood.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Waiting {
@@ -154,14 +157,19 @@ impl Flood {
             let end = self.keys().len().min(next + BATCH);
             self.weigh_around::<S, V>(simd, next, next - first..end - first, floor, cutoff);
             next = end;
-            // While there is more to weigh, the latest finds wait a round for their prefetches.
-            let ready = if next < self.keys().len() { earlier } else { self.arriving.len };
+            // The latest finds wait a round, so that their buckets load while others are weighed.
+            // If there are no others, half of them go ahead and become the others.
+            let ready = match self.arriving.len {
+                _ if earlier > 0 || next < self.keys().len() => earlier,
+                few @ ..FEWEST_TO_HALVE => few,
+                many => many / 2,
+            };
             self.admit(simd, ready, limit);
             if self.size() > limit {
                 break Ok(false);
             } else if let Err(halt) = stop.check() {
                 break Err(halt);
-            } else if next == self.keys().len() {
+            } else if next == self.keys().len() && self.arriving.len == 0 {
                 break Ok(true);
             }
         };

@@ -1,0 +1,113 @@
+//! The examples under kills, signals, shards and a full disk.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Child, Command};
+use std::time::Duration;
+
+use percolation::record;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Dxsm;
+
+use crate::examples::{complaint, example, json, text};
+
+const JOBS: [(&str, u64); 2] =
+    [("threshold --lattice z4 --max-size 3200", 10), ("fisher --lattice z5 --max-size 1024", 400)];
+
+/// Returns once the job has its record and its signal handlers.
+fn start(folder: &Path, line: &str) -> Child {
+    let mut child = example(folder, line).spawn().unwrap();
+    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    child
+}
+
+#[test]
+fn a_job_killed_at_random_moments_ends_as_an_unbroken_one() {
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    for (job, more) in JOBS {
+        let folder = tempfile::tempdir().unwrap();
+        // Each sitting asks for a few more runs, so kills fall on loading, growing and saving alike.
+        for sitting in 1..=60 {
+            let line =
+                format!("{job} --runs {} --threads {} --out job.json", sitting * more, 1 + sitting % 3);
+            let mut child = example(folder.path(), &line).spawn().unwrap();
+            std::thread::sleep(Duration::from_micros(rng.random_range(0..60_000)));
+            child.kill().unwrap();
+            assert_ne!(child.wait().unwrap().code(), Some(1), "{line}");
+        }
+        let whole = format!("{job} --runs {}", 61 * more);
+        assert_eq!(json(folder.path(), &format!("{whole} --out job.json")), json(folder.path(), &whole));
+    }
+}
+
+#[test]
+fn a_signal_saves_the_record_and_a_second_process_is_turned_away() {
+    for (signal, status) in [("-TERM", 143), ("-INT", 130)] {
+        let folder = tempfile::tempdir().unwrap();
+        let line = format!("{} --runs 1e9 --out job.json", JOBS[0].0);
+        let child = start(folder.path(), &line);
+        assert!(complaint(example(folder.path(), &line).output().unwrap()).contains("another process"));
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill {signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.code(), Some(status));
+        let saved = record::read(folder.path().join("job.json")).unwrap().runs();
+        assert!(String::from_utf8_lossy(&output.stderr).contains(&format!("after {saved} runs")));
+    }
+}
+
+#[test]
+fn extended_shards_merge_to_the_unbroken_job() {
+    for (job, unit) in JOBS {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, runs) = (folder.path(), 20 * unit);
+        for (shard, runs) in [(0, unit), (0, runs), (2, runs)] {
+            text(folder, &format!("{job} --runs {runs} --shard {shard}/3 --out {shard}.json"));
+        }
+        assert!(text(folder, "merge 0.json 2.json --out all.json").contains("runs 1 to"));
+        text(folder, &format!("{job} --runs {runs} --shard 1/3 --out 1.json"));
+        let unbroken = json(folder, &format!("{job} --runs {runs} --out unbroken.json"));
+        assert_eq!(
+            json(folder, "merge 2.json 1.json all.json 0.json --out all.json --csv all.csv"),
+            unbroken
+        );
+        assert_eq!(
+            fs::read(folder.join("all.json")).unwrap(),
+            fs::read(folder.join("unbroken.json")).unwrap()
+        );
+        assert_eq!(
+            fs::read_to_string(folder.join("all.csv")).unwrap().lines().count(),
+            1 + unbroken["points"].as_array().unwrap().len()
+        );
+
+        text(folder, &format!("{job} --runs 2 --model bond --out bond.json"));
+        let refusal = |line| complaint(example(folder, line).output().unwrap());
+        assert!(
+            refusal("merge 0.json 1.json bond.json")
+                .contains("0.json and bond.json: the jobs differ in model")
+        );
+        assert!(refusal("merge 0.json --out 1.json").contains("not overwritten"));
+        assert!(refusal("merge 0.json --csv 1.json").contains("record"));
+    }
+}
+
+#[test]
+fn a_write_that_runs_out_of_room_leaves_the_last_good_record() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, line) = (folder.path().join("job.json"), format!("{} --out job.json --runs", JOBS[0].0));
+    text(folder.path(), &format!("{line} 20"));
+    let good = fs::read(&path).unwrap();
+    let job = example(folder.path(), &format!("{line} 40"));
+    let mut cramped = Command::new("sh");
+    cramped.args(["-c", "ulimit -f 2 && exec \"$@\"", "sh"]).arg(job.get_program()).args(job.get_args());
+    let output = cramped.current_dir(&folder).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("job.json: cannot write"));
+    assert_eq!(fs::read(&path).unwrap(), good);
+}
