@@ -25,6 +25,9 @@ pub trait Growth {
     fn priority(&self, offer: &Offer) -> Option<f64>;
 
     /// The name in a tally or record. By default, the name of the type.
+    ///
+    /// Put every parameter into it. Two jobs of one name are told apart only if their first 64
+    /// steps differ, so a parameter that acts farther out would let them merge.
     fn name(&self) -> String {
         crate::short_type_name::<Self>()
     }
@@ -36,7 +39,23 @@ pub trait Growth {
     }
 }
 
-impl<G: Growth> Growth for &G {
+impl<G: Growth + ?Sized> Growth for &G {
+    #[inline]
+    fn priority(&self, offer: &Offer) -> Option<f64> {
+        G::priority(self, offer)
+    }
+
+    fn name(&self) -> String {
+        G::name(self)
+    }
+
+    fn built_in(&self, token: Token) -> Option<rule::BuiltIn> {
+        G::built_in(self, token)
+    }
+}
+
+/// For a rule that is chosen at run time. A built-in one keeps the tuned path.
+impl<G: Growth + ?Sized> Growth for Box<G> {
     #[inline]
     fn priority(&self, offer: &Offer) -> Option<f64> {
         G::priority(self, offer)

@@ -64,6 +64,8 @@ pub use error::{Error, NeighbourFault, Quantity, Result};
 pub use growth::{Growth, Invasion, Leath};
 pub use lattice::{Bethe, Embedded, Graph, Lattice, Periodic};
 pub use process::{End, Process};
+/// The version of `rand` whose generators [`Model::drawn_from`] takes.
+pub use rand;
 pub use weighting::{Bond, Field, Model, Site, Weighting};
 
 use token::Token;

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 use percolation::ensemble::Point;
 use percolation::fit::{Estimate, NoFit, Quality, Warning, Window};
 use percolation::published::Published;
+use percolation::record::Cause;
 use percolation::{Tally, record};
 use serde_json::{Value, json};
 
@@ -47,7 +48,13 @@ impl OutputFlags {
 /// Refuses a path that cannot be written, or that is a record or is about to be one.
 pub fn check_writable(path: &Path, record: Option<&Path>) -> Result<()> {
     let planned = record.is_some_and(|record| absolute(record).ok() == absolute(path).ok());
-    ensure!(!planned && record::read(path).is_err(), "{}: will not overwrite a record", path.display());
+    // Not even a damaged record, or one from a later release.
+    let other_file = matches!(
+        record::read(path).map_err(|error| error.cause),
+        Err(Cause::Read(_) | Cause::Foreign(_) | Cause::NotAFile)
+    );
+    let empty = path.metadata().is_ok_and(|metadata| metadata.len() == 0);
+    ensure!(!planned && (other_file || empty), "{}: will not overwrite a record", path.display());
     let existed = path.symlink_metadata().is_ok();
     File::options()
         .create(true)

@@ -21,7 +21,6 @@ pub struct Curve {
     pub(crate) points: Vec<Point>,
     /// In the order of [`lower_triangle`].
     covariance: Vec<f64>,
-    /// The runs behind each point.
     reached: Vec<u64>,
     runs: u64,
 }
@@ -48,9 +47,9 @@ impl Curve {
         (i.max(j) < self.points.len()).then(|| self.covariance[place(i.max(j), i.min(j))])
     }
 
-    /// How many of the points, from the first on, rest on at least this many runs.
-    pub fn well_sampled(&self, runs: u64) -> usize {
-        self.reached.partition_point(|&reached| reached >= runs.max(1))
+    /// For each point, the number of runs that reached its size.
+    pub fn reached(&self) -> &[u64] {
+        &self.reached[..self.points.len()]
     }
 
     /// The number of runs, whether or not they reached every size.

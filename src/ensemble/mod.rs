@@ -183,7 +183,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         }
     }
 
-    /// Checks the job and estimates its memory, without running it.
+    /// Checks the job and estimates the memory of [`run`](Self::run), without running it.
     ///
     /// # Errors
     /// If a setting is out of range, or even one thread would not fit in memory.

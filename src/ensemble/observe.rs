@@ -7,7 +7,7 @@ use super::curve::{lower_triangle, place};
 use super::driver::{self, Worker};
 use super::general::General;
 use super::run_set::RunSet;
-use super::{Curve, Ensemble, Observable, Path, Progress, Settings};
+use super::{Curve, Ensemble, Observable, Outcome, Path, Progress, Settings};
 use crate::store::{Frontier, Set};
 use crate::{Error, Field, Growth, Lattice, Result, Weighting};
 
@@ -27,7 +27,7 @@ where
     /// # Errors
     /// If the job is refused, a weight or priority is NaN, or the observable is not finite.
     pub fn observe(&self, observable: impl Observable<L> + Clone + Sync) -> Result<Curve> {
-        self.observe_with(observable, |_| ControlFlow::Continue(()))
+        self.observe_with(observable, |_| ControlFlow::Continue(())).map(|(curve, _)| curve)
     }
 
     /// As [`observe`](Self::observe), with a callback like that of [`resume`](Self::resume). If it
@@ -39,7 +39,7 @@ where
         &self,
         observable: impl Observable<L> + Clone + Sync,
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
-    ) -> Result<Curve> {
+    ) -> Result<(Curve, Outcome)> {
         let Settings { seed, runs, shard, shards, .. } = self.settings;
         let (plan, sizes) = self.prepare(Path::General)?;
         let (sizes, observable, todo) = (&sizes[..], &observable, RunSet::shard(runs, shard, shards));
@@ -56,7 +56,7 @@ where
             }))
         };
         let (mut moments, mut early, mut next) = (Moments::new(sizes), BTreeMap::new(), 0);
-        driver::drive(plan.threads, &todo, &new_worker, &mut |chunks| {
+        let outcome = driver::drive(plan.threads, &todo, &new_worker, &mut |chunks| {
             early.extend(chunks.into_iter().map(|chunk| (chunk.number, chunk.result)));
             while let Some(runs) = early.remove(&next) {
                 runs.iter().try_for_each(|values| moments.add_run(values))?;
@@ -64,7 +64,7 @@ where
             }
             Ok(progress(Progress { done: moments.runs, total: todo.len() }))
         })?;
-        Ok(moments.curve())
+        Ok((moments.curve(), outcome))
     }
 }
 

@@ -78,7 +78,7 @@ where
         let todo = self.left_to_do(tally)?;
         let total = Quantity::Runs.check(tally.runs() + todo.len(), 0..=MAX_RUNS)?;
         let ours = tally.seeds.entry(seed).or_default();
-        ours.planned = runs.max(ours.done.end());
+        ours.planned = runs.max(ours.planned);
 
         let outcome = driver::drive(plan.threads, &todo, &|| self.worker(&sizes), &mut |chunks| {
             for chunk in chunks {

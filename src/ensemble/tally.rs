@@ -108,7 +108,7 @@ impl Tally {
     /// The sum of tallies of one job, from any shards and seeds, finished or not. The result does
     /// not depend on their order, and equals what one unbroken job would give.
     ///
-    /// No run is counted twice: a tally whose runs the larger ones already hold is passed over.
+    /// No run is counted twice: a tally whose runs the others hold is passed over.
     ///
     /// # Errors
     /// If there are no tallies, their jobs differ, one overlaps the others only in part, or a
@@ -124,6 +124,18 @@ impl Tally {
                 .flat_map(|(&seed, runs)| runs.done.stretches().map(move |stretch| (seed, stretch)));
             (Reverse(tally.runs()), done.collect::<Vec<_>>())
         });
+        let mut merged = Self::add_in_order(&tallies);
+        // An earlier merge is the largest, yet may be outgrown by its shards. Then it must go last.
+        for _ in 1..tallies.len().min(8) {
+            if matches!(merged, Err(Error::Overlap(_))) {
+                tallies.rotate_left(1);
+                merged = Self::add_in_order(&tallies);
+            }
+        }
+        merged
+    }
+
+    fn add_in_order(tallies: &[&Tally]) -> Result<Tally> {
         let mut merged = tallies[0].clone();
         for tally in &tallies[1..] {
             let (new, shared_seed) = merged.compare(tally)?;

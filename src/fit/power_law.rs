@@ -46,7 +46,7 @@ pub struct PowerLaw {
 /// If there are fewer than 10 runs or 4 points, or a value is not positive.
 pub fn power_law(curve: &Curve) -> Result<PowerLaw, NoFit> {
     require_runs(curve.runs())?;
-    let points = &curve.points()[..curve.well_sampled(FEWEST_RUNS)];
+    let points = &curve.points()[..curve.reached().partition_point(|&runs| runs >= FEWEST_RUNS)];
     let relative =
         |i: usize, j: usize| curve.covariance(i, j).unwrap_or(f64::NAN) / (points[i].value * points[j].value);
     fit_line(points, curve.runs(), relative)

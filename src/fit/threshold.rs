@@ -14,6 +14,8 @@ use crate::ensemble::sums::{FRACTION_BITS, Sums};
 
 /// δ is about 0.4 in two dimensions and 1 on a tree.
 const DELTA_BOUNDS: (f64, f64) = (0.2, 2.0);
+/// Past this relative error in δ, the fit is far from linear.
+const LOOSE_DELTA: f64 = 0.15;
 const FEWEST_POINTS: usize = 6;
 /// Points in the last window of a scan: a little over two doublings of the paper's grid.
 const SHORTEST_WINDOW: usize = 10;
@@ -173,8 +175,8 @@ impl ThresholdFit {
             bounds: DELTA_BOUNDS,
         };
 
-        let solution =
-            if self.method == Method::Paper { independent.fit(model) } else { correlated.fit(model) }?;
+        let data = if self.method == Method::Paper { &independent } else { &correlated };
+        let solution = data.fit(model)?;
         let (params, covariance) = (solution.params, solution.covariance(&of_points)?);
         let estimate = |value, gradient: Vector4<f64>| {
             Estimate::new(value, gradient.dot(&(covariance * gradient)).abs().sqrt())
@@ -184,11 +186,20 @@ impl ThresholdFit {
         let b_gradient = -b * p_c * unit(CONSTANT)
             + p_c * (params[EXPONENT] * ln_pivot).exp() * unit(AMPLITUDE)
             + b * ln_pivot * unit(EXPONENT);
+        let (delta, mut threshold) =
+            (estimate(params[EXPONENT], unit(EXPONENT)), estimate(p_c, p_c * p_c * unit(CONSTANT)));
+        if delta.error > LOOSE_DELTA * delta.value {
+            // p_c runs off as δ falls, which an error linearised at a high δ would miss.
+            let mut lowered = model;
+            lowered.held[EXPONENT] = Some((delta.value - 2.0 * delta.error).max(DELTA_BOUNDS.0));
+            let shift = (data.fit(lowered)?.params[CONSTANT] - params[CONSTANT]).abs() * p_c * p_c;
+            threshold = Estimate::new(p_c, threshold.error.max(shift / 2.0));
+        }
         Ok(ThresholdWindow {
             window: Window::of(sizes),
             quality: correlated.at(model, params).quality(),
-            p_c: estimate(p_c, p_c * p_c * unit(CONSTANT)),
-            delta: estimate(params[EXPONENT], unit(EXPONENT)),
+            p_c: threshold,
+            delta,
             b: estimate(b, b_gradient),
         })
     }

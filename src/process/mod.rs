@@ -142,7 +142,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
     /// [`grow_to`](Self::grow_to) for a caller that has seen to the memory.
     pub(crate) fn grow_unchecked(&mut self, size: u64) -> Result<End> {
         while self.cluster.size < size && self.next().transpose()?.is_some() {}
-        Ok(self.end.unwrap_or(End::Reached))
+        Ok(self.end.filter(|&end| end == End::Failed || self.cluster.size < size).unwrap_or(End::Reached))
     }
 
     /// Why the iterator has ended, or `None` if it has not.

@@ -58,6 +58,9 @@ pub trait Weighting<S> {
     }
 
     /// The name in a tally or record. By default, the name of the type.
+    ///
+    /// Put every parameter into it. Two jobs of one name are told apart only if their first 64
+    /// steps differ, so a parameter that acts farther out would let them merge.
     fn name(&self) -> String {
         crate::short_type_name::<Self>()
     }

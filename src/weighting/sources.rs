@@ -1,5 +1,7 @@
 //! Weights from generators and closures.
 
+use std::sync::Arc;
+
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
@@ -37,7 +39,7 @@ impl Model {
     /// # Ok::<(), percolation::Error>(())
     /// ```
     pub fn weighed_by<S, F: FnMut(&Element<'_, S>) -> f64>(self, weigh: F) -> WeighedBy<F> {
-        WeighedBy { model: self, weigh }
+        WeighedBy { model: self, weigh, name: None }
     }
 }
 
@@ -99,6 +101,10 @@ impl<S, R: Rng + SeedableRng> Weighting<S> for Drawn<R> {
     fn start(&mut self, _: Field) {
         self.rng = None;
     }
+
+    fn name(&self) -> String {
+        "drawn".into()
+    }
 }
 
 /// Weights from a closure: see [`Model::weighed_by`].
@@ -106,6 +112,15 @@ impl<S, R: Rng + SeedableRng> Weighting<S> for Drawn<R> {
 pub struct WeighedBy<F> {
     model: Model,
     weigh: F,
+    name: Option<Arc<str>>,
+}
+
+impl<F> WeighedBy<F> {
+    /// Sets its [name](Weighting::name) in tallies and records, which is otherwise `closure`.
+    #[must_use]
+    pub fn named(self, name: &str) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
 }
 
 impl<S, F: FnMut(&Element<'_, S>) -> f64> Weighting<S> for WeighedBy<F> {
@@ -115,5 +130,9 @@ impl<S, F: FnMut(&Element<'_, S>) -> f64> Weighting<S> for WeighedBy<F> {
 
     fn weight(&mut self, element: &Element<'_, S>) -> f64 {
         (self.weigh)(element)
+    }
+
+    fn name(&self) -> String {
+        self.name.as_deref().unwrap_or("closure").into()
     }
 }

@@ -48,6 +48,16 @@ fn errors_are_honest_over_forty_seeds() {
 }
 
 #[test]
+fn a_tiny_job_is_seldom_confidently_wrong() {
+    let truth = published::threshold("z2", Site).unwrap();
+    let far_off = |&seed: &u64| {
+        fit::threshold(&invade("z2", Site, 1600, 15, seed))
+            .is_ok_and(|found| found.p_c.distance_from(&truth).abs() > 3.0)
+    };
+    assert!((0..100).filter(far_off).count() <= 5);
+}
+
+#[test]
 fn the_field_gives_what_pcg_gives() {
     for (name, model) in [("z2", Site), ("z6", Bond), ("fcc3", Bond)] {
         let field = Ensemble::new(named(name), model, Invasion).sizes([10, 200]).runs(8000).run().unwrap();

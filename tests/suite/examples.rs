@@ -83,6 +83,7 @@ fn every_fit_can_be_chosen() {
     assert_eq!(refit("--fit paper")["fit"]["window"]["first"], 181);
     assert_eq!(refit("--fit power --min-size 500")["fit"]["window"]["first"], 512);
     assert_eq!(refit("--fit correction-factor --hold omega=0.5")["fit"]["omega"]["value"], 0.5);
+    assert_eq!(refit("--fit power --hold tau=3")["estimate"]["value"], 3.0);
     assert_eq!(refit("--fit log-mean-field")["estimate"]["value"], 2.5);
     assert!(refit("--fit log")["fit"]["theta"]["error"].as_f64().unwrap() > 0.0);
 }

@@ -92,6 +92,21 @@ fn an_ensemble_runs_on_the_users_own_parts_and_keeps_a_record() {
         ["BinaryTree", "Shifted", "HeaviestFirst"]
     );
 
+    let closure = |name| {
+        Ensemble::new(
+            BinaryTree,
+            Model::Site.weighed_by(|site| site.uniform()).named(name),
+            Box::new(HeaviestFirst) as Box<dyn Growth + Sync>,
+        )
+        .sizes([9])
+        .run()
+        .unwrap()
+    };
+    assert!(matches!(
+        Tally::merge(&[closure("a"), closure("b")]),
+        Err(Error::Mismatch { field: "weights", .. })
+    ));
+
     let same_names = job(6.0).seed(1).run().unwrap();
     assert!(
         matches!(Tally::merge([&tally, &same_names]), Err(Error::Mismatch { field, .. }) if field.starts_with("fingerprint"))

@@ -97,7 +97,7 @@ fn loops_and_parallels_count_once_and_the_unreachable_is_untouched() {
     );
     let mut process = Process::new(&graph, Site, Invasion, Field::new(0, 0)).unwrap();
     assert_eq!((process.cluster().size(), process.cluster().weighed()), (2, 3));
-    assert_eq!(process.grow_to(u64::MAX), Ok(End::Exhausted));
+    assert_eq!([u64::MAX, 3].map(|size| process.grow_to(size)), [Ok(End::Exhausted), Ok(End::Reached)]);
     assert_eq!(Ensemble::new(&graph, Site, Invasion).sizes([3, 4]).run(), Err(Error::Exhausted(4)));
     assert_eq!(out_of_range(Ensemble::new(&graph, Site, Invasion).sizes([1, 3]).run()), Quantity::Size);
 }

@@ -94,6 +94,8 @@ fn extended_shards_merge_to_the_unbroken_job() {
         );
         assert!(refusal("merge 0.json --out 1.json").contains("not overwritten"));
         assert!(refusal("merge 0.json --csv 1.json").contains("record"));
+        fs::write(folder.join("cut.json"), "{\"format\": \"percolation-record\"").unwrap();
+        assert!(refusal("merge 0.json --csv cut.json").contains("record"));
     }
 }
 

@@ -179,6 +179,11 @@ fn merging_names_what_is_missing_and_what_differs() {
     assert_eq!((partial.runs(), missing), (20, vec![(1, 3, 10)]));
     assert_eq!(Tally::merge(&[shard(0, 2), shard(0, 3)]), Err(Error::Overlap(u64::MAX)));
     assert_eq!(Tally::merge(&[shard(0, 4), shard(0, 2)]).unwrap(), shard(0, 2));
+    let outgrown = [invasion().runs(20).run().unwrap(), shard(0, 2), shard(1, 2)];
+    assert_eq!(Tally::merge(&outgrown).unwrap(), shard(0, 1));
+    let mut reopened = shard(0, 2);
+    invasion().runs(4).shard(0, 2).resume(&mut reopened, |_, _| Continue(())).unwrap();
+    assert_eq!(reopened.missing(), shard(0, 2).missing());
     let seeds = Tally::merge(&[shard(0, 1), invasion().seed(5).run().unwrap()]).unwrap();
     assert_eq!((seeds.runs(), seeds.seeds()), (60, vec![5, u64::MAX]));
 

@@ -156,7 +156,8 @@ impl FisherFit {
         let (tau, c) =
             whole(|fit| Some(fit.tau)).zip(whole(|fit| Some(fit.c))).expect("every form has these");
         // Q(s) falls with s, and the mean size of a critical cluster is infinite.
-        if !(2.0..3.0).contains(&tau.value) && self.method == Method::Correlated {
+        let impossible = tau.error > 0.0 && !(2.0 - 2.0 * tau.error..3.0).contains(&tau.value);
+        if impossible && self.method == Method::Correlated {
             return Err(NoFit::NotCritical);
         }
 
