@@ -192,9 +192,9 @@ impl Flood {
         let parents = &sites.keys()[first..][..batch.len()];
         let (prefetch, surely_below) = (sites.prefetcher(), coarse(floor));
         // A burst of prefetches stalls. Those of a wide flood are spread over the next weighing.
-        let wide = first + batch.len() < sites.keys().len();
+        let wide = arriving.len >= FEWEST_TO_HALVE || first + batch.len() < sites.keys().len();
         let mut due = arriving.slots[..arriving.len].iter();
-        let prefetch_some = || due.by_ref().take(2).for_each(|arrival| prefetch(arrival.site));
+        let prefetch_some = || due.by_ref().take(3).for_each(|arrival| prefetch(arrival.site));
         let found = medium.weigh::<S, V>(simd, parents, &backs[batch], coarse(cutoff), scales, prefetch_some);
         due.for_each(|arrival| prefetch(arrival.site));
 

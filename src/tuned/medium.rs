@@ -15,8 +15,9 @@ const ABREAST: usize = 4;
 const BLIND_HITS: usize = 4;
 /// The way back from the origin.
 pub(super) const NO_DIRECTION: u32 = u32::MAX >> 1;
-/// Marks a lane that has no link.
-const PADDING: u32 = !NO_DIRECTION;
+/// As a direction, it marks a lane that has no link. Flipped in both terms of a sum, it leaves the
+/// sum alone and lets a signed comparison, which is the cheap kind, find the carry.
+const SIGN: u32 = !NO_DIRECTION;
 
 /// The top 32 bits of a weight, which is all that the vectors compute.
 #[inline(always)]
@@ -30,8 +31,9 @@ pub(super) struct Medium {
     /// The number of sublattices is 2 to this power.
     sublattice_bits: u32,
     coordination: usize,
-    /// In both lists, the sublattice gives the last bits of an index.
+    /// Sublattice by sublattice.
     groups: Vec<Group>,
+    /// Direction by direction.
     links: Vec<Link>,
 }
 
@@ -42,6 +44,7 @@ struct Group {
     /// The halves of what is added to a site's high lane to label the element in each direction.
     label_low: [u32; MAX_LANES],
     label_high: [u32; MAX_LANES],
+    carry_above: [u32; MAX_LANES],
     direction: [u32; MAX_LANES],
 }
 
@@ -55,10 +58,6 @@ pub(super) struct Link {
 
 /// Room to weigh a batch in.
 pub(super) struct Scales {
-    label_low: [u32; BATCH],
-    label_high: [u32; BATCH],
-    back: [u32; BATCH],
-    sublattice: [u32; BATCH],
     /// Laid out by vector of directions, then site, then lane.
     weights: Vec<u32>,
     /// Indices into `weights`.
@@ -68,15 +67,7 @@ pub(super) struct Scales {
 impl Scales {
     pub fn new(coordination: usize) -> Self {
         let lanes = BATCH * coordination.next_multiple_of(MAX_LANES);
-        let [label_low, label_high, back, sublattice] = [[0; BATCH]; 4];
-        Self {
-            label_low,
-            label_high,
-            back,
-            sublattice,
-            weights: vec![0; lanes],
-            hits: vec![0; lanes + BLIND_HITS],
-        }
+        Self { weights: vec![0; lanes], hits: vec![0; lanes + BLIND_HITS] }
     }
 
     /// The hits that [`Medium::weigh`] has just `found` with vectors of this many `lanes`.
@@ -101,9 +92,10 @@ pub(super) struct Hit {
 impl Medium {
     pub fn new(lattice: &Periodic, model: Model) -> Self {
         let (sublattices, coordination) = (lattice.links().len(), lattice.coordination());
+        let (zeros, stride) = ([0; MAX_LANES], coordination.div_ceil(MAX_LANES));
         let unused =
-            Group { label_low: [0; MAX_LANES], label_high: [0; MAX_LANES], direction: [PADDING; MAX_LANES] };
-        let mut groups = vec![unused; sublattices * coordination.div_ceil(MAX_LANES)];
+            Group { label_low: zeros, label_high: zeros, carry_above: zeros, direction: [SIGN; MAX_LANES] };
+        let mut groups = vec![unused; sublattices * stride];
         let mut links = vec![Link::default(); sublattices * coordination];
         for (from, outward) in lattice.links().iter().enumerate() {
             for (direction, link) in outward.iter().enumerate() {
@@ -111,8 +103,9 @@ impl Medium {
                 links[direction * sublattices + from] =
                     Link { step: link.step, element, reverse: link.reverse as u32 };
                 let (group, lane) =
-                    (&mut groups[direction / MAX_LANES * sublattices + from], direction % MAX_LANES);
-                group.label_low[lane] = element.high as u32;
+                    (&mut groups[from * stride + direction / MAX_LANES], direction % MAX_LANES);
+                group.label_low[lane] = element.high as u32 ^ SIGN;
+                group.carry_above[lane] = !group.label_low[lane];
                 group.label_high[lane] = (element.high >> 32) as u32;
                 group.direction[lane] = direction as u32;
             }
@@ -154,31 +147,37 @@ impl Medium {
         scales: &mut Scales,
         mut meanwhile: impl FnMut(),
     ) -> usize {
-        let (field, zero, count) = (self.field, V::splat(simd, 0), sites.len().min(BATCH));
-        for (place, (&site, &back)) in sites[..count].iter().zip(backs).enumerate() {
-            let label = site.high.wrapping_add(field.offset);
-            (scales.label_low[place], scales.label_high[place]) = (label as u32, (label >> 32) as u32);
-            (scales.back[place], scales.sublattice[place]) = (back, self.sublattice(site) as u32);
-        }
-        let (hits, mut found) = (&mut scales.hits[..], 0);
-        let vectors =
-            scales.weights.chunks_exact_mut(BATCH * V::LEN).take(self.coordination.div_ceil(V::LEN));
-        for (vector, weights) in vectors.enumerate() {
-            let groups = &self.groups[(vector * V::LEN / MAX_LANES) << self.sublattice_bits..];
-            let lanes = vector * V::LEN % MAX_LANES..vector * V::LEN % MAX_LANES + V::LEN;
-            // The last block may run on into the sites of an earlier batch. Their hits are dropped.
-            for block in 0..count.div_ceil(ABREAST) {
-                let first = block * ABREAST % BATCH;
+        let (field, zero, backs) = (self.field, V::splat(simd, 0), &backs[..sites.len()]);
+        let (vectors, stride) = (self.coordination.div_ceil(V::LEN), self.coordination.div_ceil(MAX_LANES));
+        let (weights, hits, mut found) = (&mut scales.weights[..], &mut scales.hits[..], 0);
+        for first in (0..sites.len()).step_by(ABREAST) {
+            // A short block repeats its last site, and drops the extra hits.
+            let present = u64::MAX >> (64 - (sites.len() - first).min(ABREAST) * V::LEN);
+            let (mut label_low, mut label_high, mut back) =
+                ([zero; ABREAST], [zero; ABREAST], [zero; ABREAST]);
+            let mut groups = [&self.groups[..stride]; ABREAST];
+            for i in 0..ABREAST {
+                let place = (first + i).min(sites.len() - 1);
+                let label = sites[place].high.wrapping_add(field.offset);
+                label_low[i] = V::splat(simd, label as u32 ^ SIGN);
+                label_high[i] = V::splat(simd, (label >> 32) as u32);
+                back[i] = V::splat(simd, backs[place]);
+                if self.sublattice_bits > 0 {
+                    groups[i] = &self.groups[self.sublattice(sites[place]) * stride..][..stride];
+                }
+            }
+            for vector in 0..vectors {
                 meanwhile();
-                let (mut older, mut newer, mut onward) = ([zero; ABREAST], [zero; ABREAST], [zero; ABREAST]);
+                let (group, lane) = (vector * V::LEN / MAX_LANES, vector * V::LEN % MAX_LANES);
+                let (mut older, mut newer) = ([zero; ABREAST], [zero; ABREAST]);
                 for i in 0..ABREAST {
-                    let group = &groups[scales.sublattice[first + i] as usize];
-                    let low = V::from_slice(simd, &group.label_low[lanes.clone()]);
-                    let high = V::from_slice(simd, &group.label_high[lanes.clone()]);
-                    older[i] = low + scales.label_low[first + i];
-                    newer[i] =
-                        high + scales.label_high[first + i] - older[i].simd_lt(low).select(!zero, zero);
-                    onward[i] = V::from_slice(simd, &group.direction[lanes.clone()]) ^ scales.back[first + i];
+                    let group = &groups[i][group];
+                    let carry = label_low[i]
+                        .cast_signed()
+                        .simd_gt(load::<S, V>(simd, &group.carry_above, lane).cast_signed());
+                    older[i] = label_low[i] + load::<S, V>(simd, &group.label_low, lane);
+                    newer[i] = label_high[i] + load::<S, V>(simd, &group.label_high, lane)
+                        - carry.select(!zero, zero);
                 }
                 for (round, multiplier) in MULTIPLIERS.into_iter().enumerate() {
                     for i in 0..ABREAST {
@@ -188,19 +187,26 @@ impl Medium {
                             (newer[i], if last { product } else { product ^ (product >> 16) });
                     }
                 }
-                let mut bits = 0;
+                let start = (vector * BATCH + first) * V::LEN;
+                let (weights, mut bits) = (&mut weights[start..][..ABREAST * V::LEN], 0);
                 for i in 0..ABREAST {
-                    newer[i].store_slice(&mut weights[(first + i) * V::LEN..][..V::LEN]);
-                    // `onward` is zero for the way back, and has its top bit set in the padding.
-                    let hit = newer[i].simd_le(level) & onward[i].cast_signed().simd_gt(zero.cast_signed());
-                    bits |= hit.to_bitmask() << (i * V::LEN);
+                    newer[i].store_slice(&mut weights[i * V::LEN..][..V::LEN]);
+                    // Zero for the way back, and negative in the padding.
+                    let onward =
+                        (back[i] ^ load::<S, V>(simd, &groups[i][group].direction, lane)).cast_signed();
+                    bits |= (newer[i].simd_le(level) & onward.simd_gt(zero.cast_signed())).to_bitmask()
+                        << (i * V::LEN);
                 }
-                bits &= u64::MAX >> (64 - (count - first).min(ABREAST) * V::LEN);
-                found = write_set_bits(bits, ((vector * BATCH + first) * V::LEN) as u32, hits, found);
+                found = write_set_bits(bits & present, start as u32, hits, found);
             }
         }
         found
     }
+}
+
+#[inline(always)]
+fn load<S: Simd, V: Vector<S>>(simd: S, lanes: &[u32; MAX_LANES], first: usize) -> V {
+    V::from_slice(simd, &lanes[first..][..V::LEN])
 }
 
 /// Writes `base` plus the place of each set bit from `list[len]` on, and returns the new length.
