@@ -3,28 +3,41 @@
 //!
 //!     cargo run --release --example fractal_dimension -- --lattice z3
 
-use clap::Parser;
+#[path = "common/cli.rs"]
+mod cli;
+
+use std::process::ExitCode;
+
 use percolation::ensemble::RadiusOfGyration;
 use percolation::fit::{self, Estimate};
 use percolation::{Ensemble, Invasion, Model, Periodic, published};
 
 /// Measures the fractal dimension of invasion clusters
-#[derive(Parser)]
+#[derive(clap::Parser)]
+#[command(name = "fractal_dimension", version, allow_negative_numbers = true)]
 struct Flags {
+    /// Any periodic lattice: z3, triangular, fcc3, …
     #[arg(long, default_value = "z2")]
     lattice: Periodic,
+    /// site or bond
     #[arg(long, default_value = "site")]
     model: Model,
-    #[arg(long, default_value_t = 51_200)]
+    /// The size of the clusters, at most
+    #[arg(long, default_value = "51_200", value_parser = cli::whole_number)]
     max_size: u64,
-    #[arg(long, default_value_t = 1000)]
+    /// How many to grow
+    #[arg(long, default_value = "1000", value_parser = cli::whole_number)]
     runs: u64,
-    #[arg(long, default_value_t = 1)]
+    /// Fixes the result
+    #[arg(long, default_value = "1", value_parser = cli::whole_number)]
     seed: u64,
 }
 
-fn main() -> anyhow::Result<()> {
-    let Flags { lattice, model, max_size, runs, seed } = Flags::parse();
+fn main() -> ExitCode {
+    cli::main(measure)
+}
+
+fn measure(Flags { lattice, model, max_size, runs, seed }: Flags) -> anyhow::Result<ExitCode> {
     let ensemble = Ensemble::new(&lattice, model, Invasion).max_size(max_size).runs(runs).seed(seed);
     let law = fit::power_law(&ensemble.observe(RadiusOfGyration::default())?)?;
 
@@ -42,5 +55,5 @@ fn main() -> anyhow::Result<()> {
         );
     }
     law.warnings.iter().for_each(|warning| println!("warning: {warning}"));
-    Ok(())
+    Ok(ExitCode::SUCCESS)
 }

@@ -35,10 +35,12 @@ pub(crate) fn allocate<T>(capacity: usize) -> Result<Vec<T>> {
 /// Random access to a large buffer mostly waits for address translation; huge pages cut that.
 pub(crate) fn ask_for_huge_pages<T>(buffer: &Vec<T>) {
     let bytes = buffer.capacity() * size_of::<T>();
+    #[cfg(target_os = "linux")]
     if bytes >= 2 << 20 {
-        #[cfg(target_os = "linux")]
         linux::ask_for_huge_pages(buffer.as_ptr().addr(), bytes);
     }
+    #[cfg(not(target_os = "linux"))]
+    let _ = bytes;
 }
 
 /// Starts loading `items[index]` into the cache. Any index is harmless.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
+use super::list::List;
 use super::medium::{BATCH, Hit, Medium, NO_DIRECTION, Scales, coarse};
 use super::sites::Sites;
 use super::vectors::Vector;
@@ -11,6 +12,8 @@ use super::{Halt, Stop};
 use crate::mix::Lanes;
 use crate::{Field, Model, Periodic, Result};
 
+/// Entries of `backs` that are worth a copy to be rid of.
+const SPENT_BACKS: usize = 4096;
 /// With fewer arrivals, two rounds cost more than one wait.
 const FEWEST_TO_HALVE: usize = 16;
 
@@ -30,25 +33,6 @@ struct Arriving {
     back: u32,
 }
 
-/// A list that is written through a slice, which spares the inner loop a `push`.
-#[derive(Default)]
-struct Arrivals {
-    slots: Vec<Arriving>,
-    len: usize,
-}
-
-impl Arrivals {
-    /// Lengthens the list by `more` slots, and returns them.
-    #[inline(always)]
-    fn room_for(&mut self, more: usize) -> &mut [Arriving] {
-        self.len += more;
-        if self.len > self.slots.len() {
-            self.slots.resize(self.len, Arriving::default());
-        }
-        &mut self.slots[self.len - more..self.len]
-    }
-}
-
 /// A moment between floods that can be returned to.
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
@@ -63,9 +47,9 @@ pub(super) struct Flood {
     /// Edges of the cluster that closed a loop.
     loops: u64,
     /// For each of the latest sites, the direction back to its parent.
-    backs: Vec<u32>,
+    backs: List<u32>,
     scales: Scales,
-    arriving: Arrivals,
+    arriving: List<Arriving>,
     /// What the latest flood found above its floor but not above its cutoff. An element may be
     /// listed twice, or be in the cluster already.
     pub waiting: Vec<Waiting>,
@@ -80,9 +64,9 @@ impl Flood {
             sites: Sites::new(size as usize + 2)?,
             bonds: model == Model::Bond,
             loops: 0,
-            backs: Vec::new(),
+            backs: List::default(),
             scales: Scales::new(lattice.coordination()),
-            arriving: Arrivals::default(),
+            arriving: List::default(),
             waiting: Vec::new(),
         })
     }
@@ -98,9 +82,9 @@ impl Flood {
     pub fn restart<S: Simd>(&mut self, simd: S, field: Field, expected: usize) {
         self.medium.field = field;
         self.sites.clear(expected);
-        self.sites.insert(simd, Lanes::default());
+        self.sites.insert_all(simd, &[Lanes::default()], |&origin| origin, |_, _| {});
         self.loops = 0;
-        self.backs.clear();
+        self.backs.len = 0;
         self.backs.push(NO_DIRECTION);
     }
 
@@ -135,7 +119,7 @@ impl Flood {
         let from = self.keys()[element.parent as usize];
         let link = self.medium.link(from, element.direction as usize);
         let site = from.plus(link.step);
-        self.arriving.room_for(1)[0] = Arriving { site, parent: element.parent, back: link.reverse };
+        self.arriving.push(Arriving { site, parent: element.parent, back: link.reverse });
     }
 
     /// Takes the opened elements, and all they lead to through weights below `floor`. Returns
@@ -150,13 +134,18 @@ impl Flood {
         stop: &Stop,
     ) -> Result<bool, Halt> {
         self.waiting.clear();
-        let first = self.keys().len() - self.backs.len();
+        let mut first = self.keys().len() - self.backs.len;
         let mut next = first;
         let outcome = loop {
             let earlier = self.arriving.len;
             let end = self.keys().len().min(next + BATCH);
             self.weigh_around::<S, V>(simd, next, next - first..end - first, floor, cutoff);
             next = end;
+            // Forgetting what is spent keeps the list in the cache.
+            if next - first > SPENT_BACKS.max(self.backs.len / 2) {
+                self.backs.drop_first(next - first);
+                first = next;
+            }
             // The latest finds wait a round, so that their buckets load while others are weighed.
             // If there are no others, half of them go ahead and become the others.
             let ready = match self.arriving.len {
@@ -173,7 +162,7 @@ impl Flood {
                 break Ok(true);
             }
         };
-        self.backs.clear();
+        self.backs.len = 0;
         self.arriving.len = 0;
         outcome
     }
@@ -193,12 +182,13 @@ impl Flood {
         let (prefetch, surely_below) = (sites.prefetcher(), coarse(floor));
         // A burst of prefetches stalls. Those of a wide flood are spread over the next weighing.
         let wide = arriving.len >= FEWEST_TO_HALVE || first + batch.len() < sites.keys().len();
-        let mut due = arriving.slots[..arriving.len].iter();
+        let mut due = arriving.items().iter();
         let prefetch_some = || due.by_ref().take(3).for_each(|arrival| prefetch(arrival.site));
-        let found = medium.weigh::<S, V>(simd, parents, &backs[batch], coarse(cutoff), scales, prefetch_some);
+        let found =
+            medium.weigh::<S, V>(simd, parents, &backs.items()[batch], coarse(cutoff), scales, prefetch_some);
         due.for_each(|arrival| prefetch(arrival.site));
 
-        let mut slots = arriving.room_for(found).iter_mut();
+        let mut slots = arriving.room(found).iter_mut();
         for Hit { place, direction, coarse } in scales.hits(found, V::LEN) {
             let (from, parent) = (parents[place], (first + place) as u32);
             let link = medium.link(from, direction);
@@ -218,34 +208,29 @@ impl Flood {
             }
         }
         let unused = slots.len();
-        arriving.len -= unused;
+        arriving.len += found - unused;
     }
 
     /// Takes the first `count` arrivals, or as many as bring the size one past `limit`.
     #[inline(always)]
     fn admit<S: Simd>(&mut self, simd: S, count: usize, limit: u64) {
-        self.sites.reserve(simd, count);
-        let mut room = (limit + 1).saturating_sub(self.size());
-        for &Arriving { site, parent, back } in &self.arriving.slots[..count] {
-            if room == 0 {
-                break;
-            }
-            match self.sites.insert(simd, site) {
+        let mut rest = &self.arriving.items()[..count];
+        while !rest.is_empty() && self.size() <= limit {
+            let arrivals;
+            (arrivals, rest) = rest.split_at(rest.len().min((limit + 1 - self.size()) as usize));
+            let (backs, mut new, mut from_older_end) = (self.backs.room(arrivals.len()), 0, 0);
+            let note = |arrival: &Arriving, found| match found {
                 None => {
-                    self.backs.push(back);
-                    room -= 1;
+                    backs[new] = arrival.back;
+                    new += 1;
                 }
-                // An edge that closes a loop arrives from both ends. It counts from the older.
-                Some(position) => {
-                    let closes_loop = u64::from(self.bonds & (position > parent as usize));
-                    self.loops += closes_loop;
-                    room -= closes_loop;
-                }
-            }
+                Some(position) => from_older_end += u64::from(position > arrival.parent as usize),
+            };
+            self.sites.insert_all(simd, arrivals, |arrival| arrival.site, note);
+            self.backs.len += new;
+            // An edge that closes a loop arrives from both ends, and counts once.
+            self.loops += if self.bonds { from_older_end } else { 0 };
         }
-        if count < self.arriving.len {
-            self.arriving.slots.copy_within(count..self.arriving.len, 0);
-        }
-        self.arriving.len -= count;
+        self.arriving.drop_first(count);
     }
 }

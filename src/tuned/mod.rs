@@ -8,6 +8,7 @@ mod bins;
 mod count;
 mod flood;
 mod invade;
+mod list;
 mod medium;
 mod sites;
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
+use super::list::List;
 use crate::mix::Lanes;
 use crate::{Result, memory};
 
@@ -23,7 +24,7 @@ const LOOKAHEAD: usize = 32;
 struct Bucket([u32; SLOTS]);
 
 pub(super) struct Sites {
-    keys: Vec<Lanes>,
+    keys: List<Lanes>,
     buckets: Vec<Bucket>,
     most_buckets: usize,
     position_mask: u32,
@@ -35,7 +36,7 @@ impl Sites {
         let most_buckets = capacity.div_ceil(LOAD).max(FEWEST_BUCKETS);
         let position_mask = u32::MAX >> (capacity as u32).leading_zeros();
         Ok(Self {
-            keys: memory::allocate(capacity)?,
+            keys: List::within(memory::allocate(capacity)?),
             buckets: memory::allocate(most_buckets)?,
             most_buckets,
             position_mask,
@@ -46,14 +47,14 @@ impl Sites {
 
     #[inline(always)]
     pub fn keys(&self) -> &[Lanes] {
-        &self.keys
+        self.keys.items()
     }
 
     /// Empties the list and sizes the index for `expected` sites. Its cost does not depend on what
     /// was there, so a tiny cluster stays cheap after a huge one.
     #[inline(always)]
     pub fn clear(&mut self, expected: usize) {
-        self.keys.clear();
+        self.keys.len = 0;
         self.buckets.clear();
         self.buckets
             .resize(expected.div_ceil(LOAD).clamp(FEWEST_BUCKETS, self.most_buckets), Bucket::default());
@@ -61,8 +62,8 @@ impl Sites {
 
     /// Makes sure that `more` sites can be inserted.
     #[inline(always)]
-    pub fn reserve<S: Simd>(&mut self, simd: S, more: usize) {
-        let needed = (self.keys.len() + more).div_ceil(LOAD);
+    fn reserve<S: Simd>(&mut self, simd: S, more: usize) {
+        let needed = (self.keys.len + more).div_ceil(LOAD);
         if needed > self.buckets.len() && self.buckets.len() < self.most_buckets {
             // Counting down from the largest size, the last and costliest step is a full one.
             let mut count = self.most_buckets;
@@ -72,8 +73,8 @@ impl Sites {
             self.buckets.clear();
             self.buckets.resize(count, Bucket::default());
             let mut index = Index { buckets: &mut self.buckets, position_mask: self.position_mask };
-            for (position, &key) in self.keys.iter().enumerate() {
-                if let Some(&coming) = self.keys.get(position + LOOKAHEAD) {
+            for (position, &key) in self.keys.items().iter().enumerate() {
+                if let Some(&coming) = self.keys.items().get(position + LOOKAHEAD) {
                     memory::prefetch(index.buckets, home(index.buckets, coming));
                 }
                 index.insert(simd, key, position, |_| false);
@@ -87,21 +88,35 @@ impl Sites {
         move |key| memory::prefetch(buckets, home(buckets, key))
     }
 
-    /// Appends `key`, or returns its position if it is there already.
+    /// Appends those of `items` whose key is new, and tells `outcome` of each: the position at
+    /// which its key was found, or `None`.
     #[inline(always)]
-    pub fn insert<S: Simd>(&mut self, simd: S, key: Lanes) -> Option<usize> {
+    pub fn insert_all<S: Simd, T>(
+        &mut self,
+        simd: S,
+        items: &[T],
+        key: impl Fn(&T) -> Lanes,
+        mut outcome: impl FnMut(&T, Option<usize>),
+    ) {
+        self.reserve(simd, items.len());
         let mut index = Index { buckets: &mut self.buckets, position_mask: self.position_mask };
-        let found = index.insert(simd, key, self.keys.len(), |position| self.keys[position] == key);
-        if found.is_none() {
-            self.keys.push(key);
+        let (mut len, keys) = (self.keys.len, self.keys.with_room(items.len()));
+        for item in items {
+            let key = key(item);
+            let found = index.insert(simd, key, len, |position| keys[position] == key);
+            if found.is_none() {
+                keys[len] = key;
+                len += 1;
+            }
+            outcome(item, found);
         }
-        found
+        self.keys.len = len;
     }
 
     /// Removes the latest sites. Last in, first out, which leaves no gap in any probe sequence.
     pub fn truncate(&mut self, len: usize) {
-        for position in (len..self.keys.len()).rev() {
-            let mut bucket = home(&self.buckets, self.keys[position]);
+        for position in (len..self.keys.len).rev() {
+            let mut bucket = home(&self.buckets, self.keys()[position]);
             while (self.buckets[bucket].0[0] & self.position_mask) as usize != position + 1 {
                 bucket = (bucket + 1) % self.buckets.len();
             }
@@ -109,7 +124,7 @@ impl Sites {
             slots.copy_within(1.., 0);
             slots[SLOTS - 1] = 0;
         }
-        self.keys.truncate(len);
+        self.keys.len = len;
     }
 }
 
