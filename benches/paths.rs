@@ -45,14 +45,16 @@ fn plain_invasion(lattice: &Periodic, size: u64) -> usize {
 fn invade(criterion: &mut Criterion) {
     let mut group = group(criterion, "invade-z7-site");
     let (tuned, lattice) = (invasion("z7", Site, SIZE, 4), Periodic::hypercubic(7).unwrap());
-    let general = tuned.clone().runs(1).with_store::<OpenSet, MinHeap>();
+    let general = tuned.clone().runs(2).with_store::<OpenSet, MinHeap>();
     group
         .throughput(Throughput::Elements(4 * SIZE))
         .bench_function("tuned", |b| b.iter(|| tuned.run().unwrap()));
     group
-        .throughput(Throughput::Elements(SIZE))
+        .throughput(Throughput::Elements(2 * SIZE))
         .bench_function("general", |b| b.iter(|| general.run().unwrap()));
-    group.bench_function("std", |b| b.iter(|| plain_invasion(black_box(&lattice), SIZE)));
+    group
+        .throughput(Throughput::Elements(SIZE))
+        .bench_function("std", |b| b.iter(|| plain_invasion(black_box(&lattice), SIZE)));
 }
 
 fn leath(criterion: &mut Criterion) {
@@ -76,12 +78,12 @@ fn leath(criterion: &mut Criterion) {
 /// Each lattice follows the Z^d of like coordination.
 fn lattices(criterion: &mut Criterion) {
     let mut group = group(criterion, "lattices");
-    group.throughput(Throughput::Elements(SIZE));
+    group.throughput(Throughput::Elements(3 * SIZE));
     for model in [Site, Bond] {
         for name in "z2 honeycomb kagome2 diamond3 z3 triangular z4 bcc3 kagome4 z6 fcc3 z9 z3:1+2 z32 bcc6"
             .split(' ')
         {
-            let job = invasion(name, model, SIZE, 1);
+            let job = invasion(name, model, SIZE, 3);
             group.bench_function(format!("{model}/{name}"), |b| b.iter(|| job.run().unwrap()));
         }
     }
@@ -89,9 +91,9 @@ fn lattices(criterion: &mut Criterion) {
 
 fn threads(criterion: &mut Criterion) {
     let mut group = group(criterion, "threads");
-    group.throughput(Throughput::Elements(8 * SIZE));
+    group.throughput(Throughput::Elements(24 * SIZE));
     for threads in [1, 2] {
-        let job = invasion("z7", Site, SIZE, 8).threads(threads);
+        let job = invasion("z7", Site, SIZE, 24).threads(threads);
         group.bench_function(threads.to_string(), |b| b.iter(|| job.run().unwrap()));
     }
 }

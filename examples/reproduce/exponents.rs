@@ -15,10 +15,12 @@ fn table_iii() -> FisherFit {
     FisherFit::default().method(Method::Paper).form(Form::CorrectionFactor)
 }
 
-/// The elements grown, at least: each cluster counts with the last size of the grid it reached.
+/// The elements grown: the integral of Q(s), by trapezoids.
 fn elements(tally: &Tally) -> f64 {
     let points = tally.points();
-    let steps = points.windows(2).map(|pair| pair[1].value * (pair[1].size - pair[0].size) as f64);
+    let steps = points
+        .windows(2)
+        .map(|pair| (pair[0].value + pair[1].value) / 2.0 * (pair[1].size - pair[0].size) as f64);
     tally.runs() as f64 * steps.sum::<f64>()
 }
 

@@ -5,15 +5,15 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::list::List;
-use super::medium::{BATCH, Hit, Medium, NO_DIRECTION, Scales, coarse};
+use super::medium::{BATCH, Hit, Medium, NO_ENTRANCE, Scales, coarse};
 use super::sites::Sites;
 use super::vectors::Vector;
 use super::{Halt, Stop};
 use crate::mix::Lanes;
 use crate::{Field, Model, Periodic, Result};
 
-/// Entries of `backs` that are worth a copy to be rid of.
-const SPENT_BACKS: usize = 4096;
+/// Entries of `entrances` that are worth a copy to be rid of.
+const SPENT_ENTRANCES: usize = 4096;
 /// With fewer arrivals, two rounds cost more than one wait.
 const FEWEST_TO_HALVE: usize = 16;
 
@@ -30,7 +30,7 @@ pub(super) struct Waiting {
 struct Arriving {
     site: Lanes,
     parent: u32,
-    back: u32,
+    entrance: u32,
 }
 
 /// A moment between floods that can be returned to.
@@ -46,8 +46,8 @@ pub(super) struct Flood {
     bonds: bool,
     /// Edges of the cluster that closed a loop.
     loops: u64,
-    /// For each of the latest sites, the direction back to its parent.
-    backs: List<u32>,
+    /// For each of the latest sites, the way it was entered.
+    entrances: List<u32>,
     scales: Scales,
     arriving: List<Arriving>,
     /// What the latest flood found above its floor but not above its cutoff. An element may be
@@ -64,7 +64,7 @@ impl Flood {
             sites: Sites::new(size as usize + 2)?,
             bonds: model == Model::Bond,
             loops: 0,
-            backs: List::default(),
+            entrances: List::default(),
             scales: Scales::new(lattice.coordination()),
             arriving: List::default(),
             waiting: Vec::new(),
@@ -84,8 +84,8 @@ impl Flood {
         self.sites.clear(expected);
         self.sites.insert_all(simd, &[Lanes::default()], |&origin| origin, |_, _| {});
         self.loops = 0;
-        self.backs.len = 0;
-        self.backs.push(NO_DIRECTION);
+        self.entrances.len = 0;
+        self.entrances.push(NO_ENTRANCE);
     }
 
     /// N.
@@ -119,7 +119,7 @@ impl Flood {
         let from = self.keys()[element.parent as usize];
         let link = self.medium.link(from, element.direction as usize);
         let site = from.plus(link.step);
-        self.arriving.push(Arriving { site, parent: element.parent, back: link.reverse });
+        self.arriving.push(Arriving { site, parent: element.parent, entrance: link.entrance });
     }
 
     /// Takes the opened elements, and all they lead to through weights below `floor`. Returns
@@ -134,7 +134,7 @@ impl Flood {
         stop: &Stop,
     ) -> Result<bool, Halt> {
         self.waiting.clear();
-        let mut first = self.keys().len() - self.backs.len;
+        let mut first = self.keys().len() - self.entrances.len;
         let mut next = first;
         let outcome = loop {
             let earlier = self.arriving.len;
@@ -142,8 +142,8 @@ impl Flood {
             self.weigh_around::<S, V>(simd, next, next - first..end - first, floor, cutoff);
             next = end;
             // Forgetting what is spent keeps the list in the cache.
-            if next - first > SPENT_BACKS.max(self.backs.len / 2) {
-                self.backs.drop_first(next - first);
+            if next - first > SPENT_ENTRANCES.max(self.entrances.len / 2) {
+                self.entrances.drop_first(next - first);
                 first = next;
             }
             // The latest finds wait a round, so that their buckets load while others are weighed.
@@ -162,12 +162,12 @@ impl Flood {
                 break Ok(true);
             }
         };
-        self.backs.len = 0;
+        self.entrances.len = 0;
         self.arriving.len = 0;
         outcome
     }
 
-    /// Weighs around the sites from position `first` on, whose ways back are `self.backs[batch]`.
+    /// Weighs around the sites from position `first` on, whose entrances are `self.entrances[batch]`.
     #[inline(always)]
     fn weigh_around<S: Simd, V: Vector<S>>(
         &mut self,
@@ -177,15 +177,21 @@ impl Flood {
         floor: u64,
         cutoff: u64,
     ) {
-        let Self { medium, sites, backs, scales, arriving, waiting, .. } = self;
+        let Self { medium, sites, entrances, scales, arriving, waiting, .. } = self;
         let parents = &sites.keys()[first..][..batch.len()];
         let (prefetch, surely_below) = (sites.prefetcher(), coarse(floor));
         // A burst of prefetches stalls. Those of a wide flood are spread over the next weighing.
         let wide = arriving.len >= FEWEST_TO_HALVE || first + batch.len() < sites.keys().len();
         let mut due = arriving.items().iter();
         let prefetch_some = || due.by_ref().take(3).for_each(|arrival| prefetch(arrival.site));
-        let found =
-            medium.weigh::<S, V>(simd, parents, &backs.items()[batch], coarse(cutoff), scales, prefetch_some);
+        let found = medium.weigh::<S, V>(
+            simd,
+            parents,
+            &entrances.items()[batch],
+            coarse(cutoff),
+            scales,
+            prefetch_some,
+        );
         due.for_each(|arrival| prefetch(arrival.site));
 
         let mut slots = arriving.room(found).iter_mut();
@@ -204,7 +210,7 @@ impl Flood {
                 prefetch(site);
             }
             if let Some(slot) = slots.next() {
-                *slot = Arriving { site, parent, back: link.reverse };
+                *slot = Arriving { site, parent, entrance: link.entrance };
             }
         }
         let unused = slots.len();
@@ -218,16 +224,16 @@ impl Flood {
         while !rest.is_empty() && self.size() <= limit {
             let arrivals;
             (arrivals, rest) = rest.split_at(rest.len().min((limit + 1 - self.size()) as usize));
-            let (backs, mut new, mut from_older_end) = (self.backs.room(arrivals.len()), 0, 0);
+            let (entrances, mut new, mut from_older_end) = (self.entrances.room(arrivals.len()), 0, 0);
             let note = |arrival: &Arriving, found| match found {
                 None => {
-                    backs[new] = arrival.back;
+                    entrances[new] = arrival.entrance;
                     new += 1;
                 }
                 Some(position) => from_older_end += u64::from(position > arrival.parent as usize),
             };
             self.sites.insert_all(simd, arrivals, |arrival| arrival.site, note);
-            self.backs.len += new;
+            self.entrances.len += new;
             // An edge that closes a loop arrives from both ends, and counts once.
             self.loops += if self.bonds { from_older_end } else { 0 };
         }

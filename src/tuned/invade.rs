@@ -20,8 +20,8 @@ const NO_CUTOFF: u64 = 1 << WEIGHT_BITS;
 const SIGMA: f64 = 0.4;
 /// How many critical windows the cutoff lies above the weights taken lately.
 const CUTOFF_MARGIN: f64 = 5.0;
-/// How many critical windows the floor lies below them.
-const FLOOR_MARGIN: f64 = 0.6;
+/// How many critical windows the floor lies below them, at least and at most.
+const FLOOR_MARGINS: (f64, f64) = (0.6, 10.0);
 
 pub(super) struct Invader {
     flood: Flood,
@@ -30,6 +30,8 @@ pub(super) struct Invader {
     sources: Vec<Waiting>,
     /// The number of sites at each size.
     sites_at: Vec<usize>,
+    /// Learnt from the floods that were undone, as low dimensions need more than high ones.
+    floor_margin: f64,
     pub(super) first_margin: f64,
     /// Runs that were repeated because the frontier ran dry.
     pub(super) repeats: u64,
@@ -43,6 +45,7 @@ impl Invader {
             frontier,
             sources: Vec::new(),
             sites_at: Vec::new(),
+            floor_margin: FLOOR_MARGINS.0,
             first_margin: CUTOFF_MARGIN,
             repeats: 0,
         }
@@ -88,7 +91,7 @@ impl Invader {
         self.sites_at.clear();
         self.sources.clear();
         // The first pass has no sources, and only weighs around the origin.
-        let (mut floor, mut caution, mut heaviest) = (0, FLOOR_MARGIN, 0);
+        let (mut floor, mut caution, mut heaviest) = (0, self.floor_margin, 0);
         loop {
             let size = sizes[self.sites_at.len()];
             let (mark, before) = (self.flood.mark(), self.flood.size());
@@ -106,10 +109,13 @@ impl Invader {
                 self.flood.undo(mark);
                 self.frontier.extend(self.sources.iter().copied().map(Reverse));
                 caution *= 2.0;
+                let wasted = (size - before) as f64 / size as f64;
+                self.floor_margin = (self.floor_margin * (1.0 + 2.0 * wasted)).min(FLOOR_MARGINS.1);
             }
             if self.flood.size() == size {
                 self.sites_at.push(self.flood.keys().len());
-                caution = FLOOR_MARGIN;
+                self.floor_margin = (0.96 * self.floor_margin).max(FLOOR_MARGINS.0);
+                caution = self.floor_margin;
             }
             let Some(&size) = sizes.get(self.sites_at.len()) else { return Ok(true) };
 

@@ -1,5 +1,7 @@
 //! Weighing all the neighbours of a batch of sites at once.
 
+use std::collections::BTreeSet;
+
 use fearless_simd::prelude::*;
 
 use super::vectors::{MAX_LANES, Vector};
@@ -13,11 +15,13 @@ pub(super) const BATCH: usize = 64;
 const ABREAST: usize = 4;
 /// Hits that are written out before a branch asks whether there were that many.
 const BLIND_HITS: usize = 4;
-/// The way back from the origin.
-pub(super) const NO_DIRECTION: u32 = u32::MAX >> 1;
-/// As a direction, it marks a lane that has no link. Flipped in both terms of a sum, it leaves the
-/// sum alone and lets a signed comparison, which is the cheap kind, find the carry.
-const SIGN: u32 = !NO_DIRECTION;
+/// The entrance of the origin.
+pub(super) const NO_ENTRANCE: u32 = 0;
+/// Triangles are looked for up to this coordination, as that takes its square in time.
+const MOST_FOR_TRIANGLES: usize = 256;
+/// Flipped in both terms of a sum, it leaves the sum alone and lets a signed comparison, which is
+/// the cheap kind, find the carry.
+const SIGN: u32 = 1 << 31;
 
 /// The top 32 bits of a weight, which is all that the vectors compute.
 #[inline(always)]
@@ -35,17 +39,18 @@ pub(super) struct Medium {
     groups: Vec<Group>,
     /// Direction by direction.
     links: Vec<Link>,
+    /// For each entrance to a site, group by group, a bit for each direction worth weighing.
+    onward: Vec<u16>,
 }
 
 /// What the vectors need of [`MAX_LANES`] directions.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Group {
     /// The halves of what is added to a site's high lane to label the element in each direction.
     label_low: [u32; MAX_LANES],
     label_high: [u32; MAX_LANES],
     carry_above: [u32; MAX_LANES],
-    direction: [u32; MAX_LANES],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,7 +58,8 @@ pub(super) struct Link {
     pub step: Lanes,
     /// Added to a site's key, it gives the key of the site or edge that carries the weight.
     pub element: Lanes,
-    pub reverse: u32,
+    /// Numbers this way into the next site.
+    pub entrance: u32,
 }
 
 /// Room to weigh a batch in.
@@ -92,30 +98,52 @@ pub(super) struct Hit {
 impl Medium {
     pub fn new(lattice: &Periodic, model: Model) -> Self {
         let (sublattices, coordination) = (lattice.links().len(), lattice.coordination());
-        let (zeros, stride) = ([0; MAX_LANES], coordination.div_ceil(MAX_LANES));
-        let unused =
-            Group { label_low: zeros, label_high: zeros, carry_above: zeros, direction: [SIGN; MAX_LANES] };
-        let mut groups = vec![unused; sublattices * stride];
+        let stride = coordination.div_ceil(MAX_LANES);
+        let mut groups = vec![Group::default(); sublattices * stride];
         let mut links = vec![Link::default(); sublattices * coordination];
+        let (mut onward, mut entrance) = (Vec::new(), NO_ENTRANCE);
+        let mut add_entrance = |site: Lanes, known: &dyn Fn(Lanes) -> bool| {
+            let first = onward.len();
+            onward.resize(first + stride, 0);
+            for (direction, link) in lattice.links_from(site.into()).iter().enumerate() {
+                onward[first + direction / MAX_LANES] |=
+                    u16::from(!known(site.plus(link.step))) << (direction % MAX_LANES);
+            }
+        };
+        add_entrance(Lanes::default(), &|_| false);
         for (from, outward) in lattice.links().iter().enumerate() {
+            // A site next to the parent has been found from there already.
+            let parent = Lanes { high: 0, low: from as u64 };
+            let shared =
+                outward.iter().filter(|_| model == Model::Site && coordination <= MOST_FOR_TRIANGLES);
+            let found: BTreeSet<Lanes> = shared.map(|link| parent.plus(link.step)).collect();
             for (direction, link) in outward.iter().enumerate() {
+                add_entrance(parent.plus(link.step), &|site| site == parent || found.contains(&site));
+                entrance += 1;
                 let element = if model == Model::Bond { link.edge } else { link.step };
-                links[direction * sublattices + from] =
-                    Link { step: link.step, element, reverse: link.reverse as u32 };
+                links[direction * sublattices + from] = Link { step: link.step, element, entrance };
                 let (group, lane) =
                     (&mut groups[from * stride + direction / MAX_LANES], direction % MAX_LANES);
                 group.label_low[lane] = element.high as u32 ^ SIGN;
                 group.carry_above[lane] = !group.label_low[lane];
                 group.label_high[lane] = (element.high >> 32) as u32;
-                group.direction[lane] = direction as u32;
             }
         }
-        Self { field: Field::new(0, 0), sublattice_bits: sublattices.ilog2(), coordination, groups, links }
+        Self {
+            field: Field::new(0, 0),
+            sublattice_bits: sublattices.ilog2(),
+            coordination,
+            groups,
+            links,
+            onward,
+        }
     }
 
     pub fn bytes(lattice: &Periodic) -> u64 {
         let groups = lattice.links().len() * lattice.coordination().div_ceil(MAX_LANES);
-        (groups * (size_of::<Group>() + MAX_LANES * size_of::<Link>())) as u64
+        let each =
+            size_of::<Group>() + MAX_LANES * size_of::<Link>() + lattice.coordination() * size_of::<u16>();
+        groups as u64 * each as u64
     }
 
     #[inline(always)]
@@ -134,34 +162,34 @@ impl Medium {
         self.field.ticks(site.high.wrapping_add(link.element.high))
     }
 
-    /// Counts the elements around `sites` whose coarse weight is at most `level`, but for each
-    /// site's direction in `backs`. These are the rounds of [`Field::ticks`], on vectors.
+    /// Counts the elements around `sites` whose coarse weight is at most `level`, but for those
+    /// that their `entrances` make needless. These are the rounds of [`Field::ticks`], on vectors.
     /// `meanwhile` is called between blocks of arithmetic.
     #[inline(always)]
     pub fn weigh<S: Simd, V: Vector<S>>(
         &self,
         simd: S,
         sites: &[Lanes],
-        backs: &[u32],
+        entrances: &[u32],
         level: u32,
         scales: &mut Scales,
         mut meanwhile: impl FnMut(),
     ) -> usize {
-        let (field, zero, backs) = (self.field, V::splat(simd, 0), &backs[..sites.len()]);
+        let (field, zero, entrances) = (self.field, V::splat(simd, 0), &entrances[..sites.len()]);
         let (vectors, stride) = (self.coordination.div_ceil(V::LEN), self.coordination.div_ceil(MAX_LANES));
         let (weights, hits, mut found) = (&mut scales.weights[..], &mut scales.hits[..], 0);
         for first in (0..sites.len()).step_by(ABREAST) {
             // A short block repeats its last site, and drops the extra hits.
             let present = u64::MAX >> (64 - (sites.len() - first).min(ABREAST) * V::LEN);
-            let (mut label_low, mut label_high, mut back) =
-                ([zero; ABREAST], [zero; ABREAST], [zero; ABREAST]);
+            let (mut label_low, mut label_high) = ([zero; ABREAST], [zero; ABREAST]);
+            let mut onward = [&self.onward[..stride]; ABREAST];
             let mut groups = [&self.groups[..stride]; ABREAST];
             for i in 0..ABREAST {
                 let place = (first + i).min(sites.len() - 1);
                 let label = sites[place].high.wrapping_add(field.offset);
                 label_low[i] = V::splat(simd, label as u32 ^ SIGN);
                 label_high[i] = V::splat(simd, (label >> 32) as u32);
-                back[i] = V::splat(simd, backs[place]);
+                onward[i] = &self.onward[entrances[place] as usize * stride..][..stride];
                 if self.sublattice_bits > 0 {
                     groups[i] = &self.groups[self.sublattice(sites[place]) * stride..][..stride];
                 }
@@ -191,11 +219,8 @@ impl Medium {
                 let (weights, mut bits) = (&mut weights[start..][..ABREAST * V::LEN], 0);
                 for i in 0..ABREAST {
                     newer[i].store_slice(&mut weights[i * V::LEN..][..V::LEN]);
-                    // Zero for the way back, and negative in the padding.
-                    let onward =
-                        (back[i] ^ load::<S, V>(simd, &groups[i][group].direction, lane)).cast_signed();
-                    bits |= (newer[i].simd_le(level) & onward.simd_gt(zero.cast_signed())).to_bitmask()
-                        << (i * V::LEN);
+                    let onward = u64::from(onward[i][group]) >> lane;
+                    bits |= (newer[i].simd_le(level).to_bitmask() & onward) << (i * V::LEN);
                 }
                 found = write_set_bits(bits & present, start as u32, hits, found);
             }

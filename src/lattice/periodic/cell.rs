@@ -1,6 +1,6 @@
 //! Checking a unit cell and turning it into key arithmetic.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 use super::{Link, Periodic};
 use crate::error::check_length;
@@ -18,19 +18,19 @@ pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
         Quantity::Coordination.check(neighbours.len(), 1..=MAX_COORDINATION)?;
     }
     let dimension = Quantity::Dimension.check(cell[0][0].1.len(), 1..=MAX_DIMENSION)?;
-    let reverses = find_reverses(cell, dimension)?;
+    check_neighbours(cell, dimension)?;
     check_connected(cell)?;
 
     let keys = Keys::new(cell, dimension);
     let link = |from: usize, direction: usize| {
         let (to, vector) = &cell[from][direction];
-        let (step, reverse) = (keys.step(from, *to, vector), reverses[from][direction]);
+        let step = keys.step(from, *to, vector);
         // Ownership follows the geometry, so that the order of a list does not change the medium.
         let owns_edge = if from == *to { vector.iter().find(|&&x| x != 0) > Some(&0) } else { from < *to };
         let (owner, outward) = if owns_edge { (Lanes::default(), step) } else { (step, step.times(-1)) };
         let edge = owner.plus(Lanes::constant(outward.high, outward.low));
         let offset = vector.iter().copied().enumerate().filter(|&(_, x)| x != 0).collect();
-        Link { step, edge, reverse, owns_edge, offset }
+        Link { step, edge, owns_edge, offset }
     };
     let links_from =
         |from| (0..cell.get(from).map_or(0, Vec::len)).map(|direction| link(from, direction)).collect();
@@ -41,34 +41,35 @@ pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
     Ok(Periodic { name, dimension, links, positions: vec![vec![0.0; dimension]; cell.len()], axes })
 }
 
-/// For each neighbour, the direction in which it lists the way back.
-fn find_reverses(cell: &[Vec<Neighbour>], dimension: usize) -> Result<Vec<Vec<usize>>> {
+fn check_neighbours(cell: &[Vec<Neighbour>], dimension: usize) -> Result<()> {
     let fault = |from, (to, vector): &Neighbour, fault| Error::Neighbour {
         from,
         to: *to,
         vector: vector.clone(),
         fault,
     };
-    let mut directions = HashMap::new();
+    let mut listed = HashSet::new();
     for (from, neighbours) in cell.iter().enumerate() {
-        for (direction, neighbour @ (to, vector)) in neighbours.iter().enumerate() {
+        for neighbour @ (to, vector) in neighbours {
             check_length("components", dimension, vector.len())?;
             if *to >= cell.len() {
                 return Err(fault(from, neighbour, NeighbourFault::NoSuchSite));
             } else if *to == from && vector.iter().all(|&x| x == 0) {
                 return Err(fault(from, neighbour, NeighbourFault::Zero));
-            } else if directions.insert((from, *to, vector.as_slice()), direction).is_some() {
+            } else if !listed.insert((from, *to, vector.as_slice())) {
                 return Err(fault(from, neighbour, NeighbourFault::Repeated));
             }
         }
     }
-    let reverse = |from: usize, neighbour: &Neighbour| {
-        let back: Vec<i64> = neighbour.1.iter().map(|x| -x).collect();
-        let direction = directions.get(&(neighbour.0, from, back.as_slice()));
-        direction.copied().ok_or_else(|| fault(from, neighbour, NeighbourFault::NoReverse))
-    };
-    let of_site = |from: usize| cell[from].iter().map(|neighbour| reverse(from, neighbour)).collect();
-    (0..cell.len()).map(of_site).collect()
+    for (from, neighbours) in cell.iter().enumerate() {
+        for neighbour @ (to, vector) in neighbours {
+            let back: Vec<i64> = vector.iter().map(|x| -x).collect();
+            if !listed.contains(&(*to, from, back.as_slice())) {
+                return Err(fault(from, neighbour, NeighbourFault::NoReverse));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn check_connected(cell: &[Vec<Neighbour>]) -> Result<()> {

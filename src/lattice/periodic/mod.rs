@@ -53,8 +53,6 @@ pub(crate) struct Link {
     /// Added to a site's key, it gives the edge's: the key of the edge's owning end plus a
     /// constant for its direction. A midpoint would not do, as different edges can share one.
     pub edge: Lanes,
-    /// The direction that leads back.
-    pub reverse: usize,
     /// Whether this end of the edge owns it. Exactly one does.
     pub owns_edge: bool,
     /// The non-zero components of the vector between the two cells, as (axis, cells).
