@@ -35,7 +35,11 @@ fn main() -> anyhow::Result<()> {
     let square = Periodic::hypercubic(2)?;
 
     let radius = Ensemble::new(&square, Site, Eden).max_size(25_600).observe(RadiusOfGyration::default())?;
-    println!("Eden clusters are compact: their radius grows as N^{}", fit::power_law(&radius)?.exponent);
+    // Eden clusters are compact, but their rough surface makes the approach to 1/2 slow.
+    println!(
+        "At these sizes, an Eden cluster's radius grows as N^{:.2}",
+        fit::power_law(&radius)?.exponent.value
+    );
 
     let along_first_axis = |cluster: &Cluster<u128>| {
         let directions = cluster.members().iter().filter_map(|member| member.via());
