@@ -30,8 +30,10 @@ pub fn report(tally: &Tally, options: &FisherFit) -> Report {
 /// The published threshold, if the largest clusters can feel their distance from it.
 fn far_from_published(tally: &Tally) -> Option<f64> {
     let job = tally.job();
-    let p_c = standard_lattice(tally).and(published::threshold(job.lattice(), job.model()))?.value;
-    ((job.p()? / p_c - 1.0).abs() * (*job.sizes().last()? as f64).sqrt() > 0.05).then_some(p_c)
+    let p_c = standard_lattice(tally).and(published::threshold(job.lattice(), job.model()))?;
+    // A measured p may well be better than a rough published one.
+    let distance = (job.p()? - p_c.value).abs() - 5.0 * p_c.uncertainty.unwrap_or(0.0);
+    (distance / p_c.value * (*job.sizes().last()? as f64).sqrt() > 0.05).then_some(p_c.value)
 }
 
 fn describe(report: &mut Report, found: &Fisher) {
