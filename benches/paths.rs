@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput};
-use percolation::store::{MinHeap, OpenSet};
+use percolation::store::{KeySet, MinHeap};
 use percolation::{Bond, Ensemble, Invasion, Lattice, Leath, Model, Periodic, Site, published};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
@@ -45,7 +45,7 @@ fn plain_invasion(lattice: &Periodic, size: u64) -> usize {
 fn invade(criterion: &mut Criterion) {
     let mut group = group(criterion, "invade-z7-site");
     let (tuned, lattice) = (invasion("z7", Site, SIZE, 4), Periodic::hypercubic(7).unwrap());
-    let general = tuned.clone().runs(2).with_store::<OpenSet, MinHeap>();
+    let general = tuned.clone().runs(2).with_store::<KeySet, MinHeap>();
     group
         .throughput(Throughput::Elements(4 * SIZE))
         .bench_function("tuned", |b| b.iter(|| tuned.run().unwrap()));
@@ -63,7 +63,7 @@ fn leath(criterion: &mut Criterion) {
     let tuned =
         Ensemble::new(Periodic::hypercubic(7).unwrap(), Site, p_c).max_size(65_536).runs(2000).threads(1);
     // Both paths grow the same clusters, so their times compare directly.
-    let general = tuned.clone().with_store::<OpenSet, MinHeap>();
+    let general = tuned.clone().with_store::<KeySet, MinHeap>();
     group.throughput(Throughput::Elements(2000)).bench_function("tuned", |b| b.iter(|| tuned.run().unwrap()));
     group.bench_function("general", |b| b.iter(|| general.run().unwrap()));
     let tiny = Ensemble::new(Periodic::hypercubic(7).unwrap(), Site, Leath::new(0.0).unwrap())

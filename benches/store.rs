@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
 use criterion::{Criterion, SamplingMode, Throughput};
-use percolation::store::{MinHeap, OpenSet, Set};
+use percolation::store::{KeySet, MinHeap, Set};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
@@ -37,8 +37,8 @@ fn main() {
         .sampling_mode(SamplingMode::Flat)
         .sample_size(10)
         .throughput(Throughput::Elements(keys.len() as u64));
-    let (mut ours, mut standard) = (OpenSet::default(), HashSet::new());
-    group.bench_function("set/OpenSet", |b| b.iter(|| fill(&mut ours, &keys)));
+    let (mut ours, mut standard) = (KeySet::default(), HashSet::new());
+    group.bench_function("set/KeySet", |b| b.iter(|| fill(&mut ours, &keys)));
     group.bench_function("set/HashSet", |b| b.iter(|| fill(&mut standard, &keys)));
     group.bench_function("frontier/MinHeap", |b| {
         b.iter(|| churn(MinHeap::default(), &keys, MinHeap::push, MinHeap::pop))

@@ -13,7 +13,7 @@ use common::lattice::NamedLattice;
 use common::report::OutputFlags;
 use common::simulate::Runner;
 use common::{fisher_report, whole_number};
-use percolation::{Lattice, Leath, published};
+use percolation::{Lattice, Leath, published, record};
 
 /// Measures the Fisher exponent τ by Leath growth
 #[derive(clap::Parser)]
@@ -22,7 +22,7 @@ struct Flags {
     /// Named as for the threshold example: z7, bethe3, triangular, fcc3, z3:1+2, …
     #[arg(long, default_value = "z3")]
     lattice: NamedLattice,
-    /// The occupation probability [default: the published threshold]
+    /// The occupation probability [default: that of the record, or the published threshold]
     #[arg(long)]
     p: Option<f64>,
     /// Clusters are capped at the last size of the grid that is not above this
@@ -42,7 +42,9 @@ struct Flags {
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
         let (name, model) = (flags.lattice.name(), flags.job.model);
-        let p = flags.p.or(published::threshold(&name, model).map(|p_c| p_c.value)).with_context(|| {
+        // A record must resume even after the published value has been improved.
+        let recorded = || record::read(flags.job.out.as_ref()?).ok()?.job().p();
+        let p = flags.p.or_else(recorded).or(published::threshold(&name, model).map(|p_c| p_c.value)).with_context(|| {
             format!(
                 "no published threshold for {name} {model}: give --p, which the threshold example can measure"
             )

@@ -17,6 +17,8 @@ use percolation::Invasion;
 /// Measures a percolation threshold by invasion
 #[derive(clap::Parser)]
 #[command(name = "threshold", version, allow_negative_numbers = true)]
+#[command(mut_arg("fit", |fit| fit.help("default, or paper for its plain fit").hide_possible_values(true)))]
+#[command(mut_arg("hold", |hold| hold.hide(true)), mut_arg("paper_method", |method| method.hide(true)))]
 struct Flags {
     /// z7, bethe3, triangular, honeycomb, bcc4, fcc3, diamond5, kagome2, z3:1+2, …
     #[arg(long, default_value = "z7")]

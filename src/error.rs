@@ -61,30 +61,60 @@ pub enum Error {
         /// What is wrong with it.
         fault: NeighbourFault,
     },
-    /// No path joins this site of the unit cell to site 0.
-    #[error("site {0} of the cell is not connected to site 0")]
-    Disconnected(usize),
+    /// No path joins a site of the unit cell to site 0.
+    #[error("site {site} of the cell is not connected to site 0")]
+    #[non_exhaustive]
+    Disconnected {
+        /// The site.
+        site: usize,
+    },
     /// A lattice's axes or positions hold NaN or an infinity.
     #[error("axes and positions must be finite")]
     Embedding,
-    /// The element with this key has the weight NaN.
-    #[error("the weight of element {0} is NaN")]
-    NanWeight(u128),
-    /// A growth rule gave the element with this key the priority NaN.
-    #[error("the growth rule gave element {0} the priority NaN")]
-    NanPriority(u128),
-    /// A lattice listed different neighbours for the site with this key when asked again.
-    #[error("the lattice changed the neighbours of site {0}")]
-    UnstableLattice(u128),
-    /// An observable was NaN or infinite at this cluster size.
-    #[error("the observable is not finite at size {0}")]
-    NotFinite(u64),
+    /// An element has the weight NaN.
+    #[error("the weight of element {key} is NaN")]
+    #[non_exhaustive]
+    NanWeight {
+        /// The key of the site or edge.
+        key: u128,
+    },
+    /// A growth rule gave an element the priority NaN.
+    #[error("the growth rule gave element {key} the priority NaN")]
+    #[non_exhaustive]
+    NanPriority {
+        /// The key of the site or edge.
+        key: u128,
+    },
+    /// A lattice listed different neighbours for a site when asked again.
+    #[error("the lattice changed the neighbours of site {key}")]
+    #[non_exhaustive]
+    UnstableLattice {
+        /// The key of the site.
+        key: u128,
+    },
+    /// An observable was NaN or infinite.
+    #[error("the observable is not finite at size {size}")]
+    #[non_exhaustive]
+    NotFinite {
+        /// The size of the cluster.
+        size: u64,
+    },
     /// A list of sizes does not increase.
-    #[error("sizes must increase, but {1} follows {0}")]
-    Unsorted(u64, u64),
+    #[error("sizes must increase, but {later} follows {earlier}")]
+    #[non_exhaustive]
+    Unsorted {
+        /// A size in the list.
+        earlier: u64,
+        /// The next, which is no greater.
+        later: u64,
+    },
     /// A cluster stopped growing below a size at which N/B was wanted.
-    #[error("a cluster had nothing left to take before size {0}")]
-    Exhausted(u64),
+    #[error("a cluster had nothing left to take before size {size}")]
+    #[non_exhaustive]
+    Exhausted {
+        /// The size that it did not reach.
+        size: u64,
+    },
     /// The job does not fit in memory.
     #[error("this needs {} of memory, and {} is available", Bytes(*needed), Bytes(*available))]
     #[non_exhaustive]
@@ -108,9 +138,13 @@ pub enum Error {
         /// Its value in the second.
         theirs: String,
     },
-    /// Two tallies share some runs of this seed but not all, so their sum would count them twice.
-    #[error("the tallies share some runs of seed {0} but not all, so they cannot be added")]
-    Overlap(u64),
+    /// Two tallies share some runs but not all, so their sum would count them twice.
+    #[error("the tallies share some runs of seed {seed} but not all, so they cannot be added")]
+    #[non_exhaustive]
+    Overlap {
+        /// The seed of those runs.
+        seed: u64,
+    },
 }
 
 /// What an out-of-range number stands for.

@@ -5,7 +5,8 @@ use crate::{Error, Result, Token};
 /// Decides whether and when a weighed site or edge joins the cluster.
 ///
 /// At each step the waiting element of least priority joins; of equal priorities, the one with
-/// the lesser key.
+/// the lesser key. To choose a rule at run time, use `Box<dyn Growth + Sync>`; a built-in one keeps
+/// the tuned path.
 ///
 /// ```
 /// use percolation::growth::{Growth, Offer};
@@ -39,36 +40,26 @@ pub trait Growth {
     }
 }
 
-impl<G: Growth + ?Sized> Growth for &G {
-    #[inline]
-    fn priority(&self, offer: &Offer) -> Option<f64> {
-        G::priority(self, offer)
-    }
+macro_rules! forward_growth {
+    ($($pointer:ty),*) => {$(
+        impl<G: Growth + ?Sized> Growth for $pointer {
+            #[inline]
+            fn priority(&self, offer: &Offer) -> Option<f64> {
+                G::priority(self, offer)
+            }
 
-    fn name(&self) -> String {
-        G::name(self)
-    }
+            fn name(&self) -> String {
+                G::name(self)
+            }
 
-    fn built_in(&self, token: Token) -> Option<rule::BuiltIn> {
-        G::built_in(self, token)
-    }
+            fn built_in(&self, token: Token) -> Option<rule::BuiltIn> {
+                G::built_in(self, token)
+            }
+        }
+    )*};
 }
 
-/// For a rule that is chosen at run time. A built-in one keeps the tuned path.
-impl<G: Growth + ?Sized> Growth for Box<G> {
-    #[inline]
-    fn priority(&self, offer: &Offer) -> Option<f64> {
-        G::priority(self, offer)
-    }
-
-    fn name(&self) -> String {
-        G::name(self)
-    }
-
-    fn built_in(&self, token: Token) -> Option<rule::BuiltIn> {
-        G::built_in(self, token)
-    }
-}
+forward_growth!(&G, Box<G>);
 
 pub(crate) mod rule {
     #[derive(Clone, Copy, Debug, PartialEq)]

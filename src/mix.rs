@@ -39,6 +39,13 @@ impl Lanes {
         Self { high: self.high.wrapping_add(other.high), low: self.low.wrapping_add(other.low) }
     }
 
+    /// A place in a table of fewer than 2³² slots, for a key whose high lane is random.
+    #[cfg(feature = "ensemble")]
+    #[inline(always)]
+    pub const fn slot_among(self, slots: usize) -> usize {
+        (((self.high >> 32) * slots as u64) >> 32) as usize
+    }
+
     #[inline]
     pub const fn times(self, factor: i64) -> Self {
         let factor = factor.cast_unsigned();

@@ -1,13 +1,13 @@
 //! The report of a Fisher exponent.
 
-use percolation::fit::{Bootstrap, Estimate, Fisher, FisherFit, FisherWindow};
+use percolation::fit::{Bootstrap, Estimate, Fisher, FisherOptions, FisherWindow};
 use percolation::{Tally, published};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::plot::{Axis, Panel, Series};
-use super::report::{Report, estimate_json, standard_lattice, title, window_json};
+use super::report::{Report, fit_json, standard_lattice, title};
 
-pub fn report(tally: &Tally, options: &FisherFit) -> Report {
+pub fn report(tally: &Tally, options: &FisherOptions) -> Report {
     let (mut report, found) = (Report::new(tally), options.fit(tally));
     let dimension = standard_lattice(tally).map(|lattice| lattice.dimension());
     let tau = found.as_ref().map(|found| found.tau).map_err(|&reason| reason);
@@ -22,6 +22,7 @@ pub fn report(tally: &Tally, options: &FisherFit) -> Report {
                 .warn(format!("at these sizes, p is too far from the published threshold {p_c} to trust τ"));
         }
         tabulate(&mut report, found);
+        report.json["fit"] = found_json(found);
     }
     report.panels = vec![figure(tally, found.ok())];
     report
@@ -32,28 +33,37 @@ fn far_from_published(tally: &Tally) -> Option<f64> {
     let job = tally.job();
     let p_c = standard_lattice(tally).and(published::threshold(job.lattice(), job.model()))?;
     // A measured p may well be better than a rough published one.
-    let distance = (job.p()? - p_c.value).abs() - 5.0 * p_c.uncertainty.unwrap_or(0.0);
+    let distance = (job.p()? - p_c.value).abs() - 5.0 * p_c.error.unwrap_or(0.0);
     (distance / p_c.value * (*job.sizes().last()? as f64).sqrt() > 0.05).then_some(p_c.value)
 }
 
 fn describe(report: &mut Report, found: &Fisher) {
     let Bootstrap { samples, failed, at_bound, .. } = found.bootstrap;
-    if let Some((low, high)) = found.tau.interval {
+    if let Some((low, high)) = found.tau.interval_90 {
         let outcome = format!("{failed} failed, {at_bound} with Ω on a bound");
         report
             .lines
             .push(format!("90%       [{low:.5}, {high:.5}] from {samples} bootstrap fits: {outcome}"));
     }
-    for (name, key, estimate) in [
-        ("Ω", "omega", found.omega),
-        ("θ", "theta", found.theta),
-        ("a", "a", found.a),
-        ("c", "c", Some(found.c)),
-    ] {
-        estimate.into_iter().for_each(|estimate| report.parameter(name, key, estimate));
+    for (name, estimate) in [("Ω", found.omega), ("θ", found.theta), ("a", found.a), ("c", Some(found.c))] {
+        estimate.into_iter().for_each(|estimate| report.parameter(name, estimate));
     }
-    report.json["fit"]["bootstrap"] = json!({"samples": samples, "failed": failed, "at_bound": at_bound});
     report.window(found.window, found.quality, &found.warnings);
+}
+
+fn found_json(found: &Fisher) -> Value {
+    let keyed = |tau, omega, theta, a, c| {
+        [("tau", Some(tau)), ("omega", omega), ("theta", theta), ("a", a), ("c", Some(c))]
+    };
+    let row = |fit: &FisherWindow| {
+        fit_json(fit.window, fit.quality, keyed(fit.tau, fit.omega, fit.theta, fit.a, fit.c))
+    };
+    let mut fit =
+        fit_json(found.window, found.quality, keyed(found.tau, found.omega, found.theta, found.a, found.c));
+    let Bootstrap { samples, failed, at_bound, .. } = found.bootstrap;
+    fit["bootstrap"] = json!({"samples": samples, "failed": failed, "at_bound": at_bound});
+    fit["scan"] = found.scan.iter().map(row).collect();
+    fit
 }
 
 /// How the exponents move with the window.
@@ -71,13 +81,6 @@ fn tabulate(report: &mut Report, found: &Fisher) {
             .lines
             .push(format!("{:>9}  {:<12} {second:<12} {chi2:.0}/{freedom}{used}", fit.window.first, fit.tau));
     }
-    let row = |fit: &FisherWindow| {
-        json!({
-            "window": window_json(fit.window, fit.quality), "tau": estimate_json(fit.tau),
-            "omega": fit.omega.map(estimate_json), "theta": fit.theta.map(estimate_json),
-        })
-    };
-    report.json["fit"]["scan"] = found.scan.iter().map(row).collect();
 }
 
 fn figure(tally: &Tally, found: Option<Fisher>) -> Panel {

@@ -1,7 +1,7 @@
 //! The flags that say how to fit.
 
 use anyhow::{Result, bail};
-use percolation::fit::{FisherFit, Form, Method, Parameter, ThresholdFit};
+use percolation::fit::{FisherOptions, Form, Method, Parameter, ThresholdOptions};
 
 use super::whole_number;
 
@@ -44,18 +44,23 @@ impl FitFlags {
         if self.paper_method || self.fit == Fit::Paper { Method::Paper } else { Method::Correlated }
     }
 
-    pub fn threshold(&self) -> Result<ThresholdFit> {
+    pub fn threshold(&self) -> Result<ThresholdOptions> {
         if !matches!(self.fit, Fit::Default | Fit::Paper) {
             bail!("for a threshold, --fit must be default or paper");
         } else if !self.hold.is_empty() {
             bail!("--hold applies to a fit of Q(s), not to a threshold");
         }
-        let options = ThresholdFit::default().method(self.method());
-        Ok(self.min_size.map_or(options, |size| options.min_size(size)))
+        let options = ThresholdOptions::default().method(self.method());
+        Ok(self.min_size.into_iter().fold(options, ThresholdOptions::min_size))
     }
 
-    pub fn fisher(&self) -> Result<FisherFit> {
-        let mut options = FisherFit::default().method(self.method());
+    pub fn fisher(&self) -> Result<FisherOptions> {
+        let mut held: Vec<Parameter> = self.hold.iter().map(|&(parameter, _)| parameter).collect();
+        held.extend((self.fit == Fit::LogMeanField).then_some(Parameter::Tau));
+        if let Some(twice) = (0..held.len()).find(|&index| held[..index].contains(&held[index])) {
+            bail!("{} is held twice, by --hold or --fit", held[twice]);
+        }
+        let mut options = FisherOptions::default().method(self.method());
         options = match self.fit {
             Fit::Default | Fit::Correction => options.form(Form::CorrectionTerm),
             Fit::Paper | Fit::CorrectionFactor => options.form(Form::CorrectionFactor),
@@ -63,7 +68,7 @@ impl FitFlags {
             Fit::Log => options.form(Form::Logarithmic),
             Fit::LogMeanField => options.form(Form::Logarithmic).hold(Parameter::Tau, 2.5),
         };
-        options = self.min_size.into_iter().fold(options, FisherFit::min_size);
+        options = self.min_size.into_iter().fold(options, FisherOptions::min_size);
         options =
             self.hold.iter().fold(options, |options, &(parameter, value)| options.hold(parameter, value));
         options.check()?;

@@ -18,7 +18,7 @@ pub struct JobFlags {
     #[arg(long, default_value = "1", value_parser = whole_number)]
     seed: u64,
     /// At most this many threads [default: the CPUs allotted]
-    #[arg(long)]
+    #[arg(long, value_parser = thread_count)]
     threads: Option<usize>,
     /// Keep a record there while running, and resume from it if it exists
     #[arg(long, value_name = "FILE")]
@@ -47,6 +47,10 @@ pub fn within_allotment<G: Growth>(mut job: Job<G>, threads: Option<usize>) -> J
         Some(mebibytes) => job.memory_limit((mebibytes as u64).saturating_mul(1 << 20)),
         None => job,
     }
+}
+
+pub fn thread_count(text: &str) -> Result<usize, String> {
+    usize::try_from(whole_number(text)?).map_err(|error| error.to_string())
 }
 
 fn shard(text: &str) -> Result<(u64, u64), String> {

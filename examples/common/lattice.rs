@@ -9,9 +9,9 @@ use percolation::{Bethe, Error, Lattice, Periodic};
 pub struct NamedLattice(Either<Periodic, Bethe>);
 
 impl NamedLattice {
-    /// A tree has the exponents of any high dimension.
+    /// A tree that branches has the exponents of any high dimension.
     pub fn dimension(&self) -> usize {
-        self.as_periodic().map_or(usize::MAX, Periodic::dimension)
+        self.0.as_ref().either(Periodic::dimension, |tree| if tree.degree() == 2 { 1 } else { usize::MAX })
     }
 }
 

@@ -132,7 +132,7 @@ impl Report {
                 .filter(|estimate| estimate.error > 0.0)
                 .map(|estimate| estimate.distance_from(&published));
             let away = distance.map_or(String::new(), |distance| format!(", we are {distance:+.1}σ away"));
-            let hand = if published.second_hand && published.uncertainty != Some(0.0) {
+            let hand = if published.second_hand && published.error != Some(0.0) {
                 ", as quoted elsewhere"
             } else {
                 ""
@@ -143,16 +143,15 @@ impl Report {
                 published.source
             ));
             self.json["published"] = json!({
-                "value": published.value, "error": published.uncertainty, "source": published.source,
+                "value": published.value, "error": published.error, "source": published.source,
                 "second_hand": published.second_hand, "distance": distance,
             });
         }
     }
 
     /// One more fitted parameter.
-    pub fn parameter(&mut self, name: &str, key: &str, estimate: Estimate) {
+    pub fn parameter(&mut self, name: &str, estimate: Estimate) {
         self.lines.push(format!("{name:<9} {estimate}"));
-        self.json["fit"][key] = estimate_json(estimate);
     }
 
     pub fn window(&mut self, window: Window, quality: Quality, warnings: &[Warning]) {
@@ -161,7 +160,6 @@ impl Report {
             "quality   χ² = {:.1} for {} degrees of freedom, p = {:.2}",
             quality.chi2, quality.degrees_of_freedom, quality.p_value
         ));
-        self.json["fit"]["window"] = window_json(window, quality);
         warnings.iter().for_each(|warning| self.warn(warning.to_string()));
     }
 
@@ -195,7 +193,7 @@ pub fn standard_lattice(tally: &Tally) -> Option<NamedLattice> {
 
 /// With every digit that was published.
 pub fn published_text(published: &Published) -> String {
-    let text = Estimate::new(published.value, published.uncertainty.unwrap_or(0.0)).to_string();
+    let text = Estimate::new(published.value, published.error.unwrap_or(0.0)).to_string();
     // An uncertainty of one unit prints as (10), which would add a zero to the value.
     text.strip_suffix("0(10)").map_or(text.clone(), |digits| format!("{digits}(1)"))
 }
@@ -208,13 +206,20 @@ pub fn points_json(points: &[Point]) -> Value {
 }
 
 pub fn estimate_json(estimate: Estimate) -> Value {
-    let Estimate { value, error, statistical, systematic, interval, .. } = estimate;
-    json!({"value": value, "error": error, "statistical": statistical, "systematic": systematic, "interval": interval})
+    let Estimate { value, error, statistical, systematic, interval_90, .. } = estimate;
+    json!({"value": value, "error": error, "statistical": statistical, "systematic": systematic, "interval_90": interval_90})
 }
 
-pub fn window_json(window: Window, quality: Quality) -> Value {
-    json!({
-        "first": window.first, "last": window.last, "points": window.points,
-        "chi2": quality.chi2, "degrees_of_freedom": quality.degrees_of_freedom, "p_value": quality.p_value,
-    })
+/// The fit that was used, or one of its scan.
+pub fn fit_json<'a>(
+    window: Window,
+    quality: Quality,
+    parameters: impl IntoIterator<Item = (&'a str, Option<Estimate>)>,
+) -> Value {
+    let mut fit = json!({
+        "window": {"first": window.first, "last": window.last, "points": window.points},
+        "quality": {"chi2": quality.chi2, "degrees_of_freedom": quality.degrees_of_freedom, "p_value": quality.p_value},
+    });
+    parameters.into_iter().for_each(|(key, estimate)| fit[key] = estimate.map(estimate_json).into());
+    fit
 }

@@ -1,22 +1,25 @@
 //! The report of a threshold.
 
-use percolation::fit::{self, PowerLaw, Threshold, ThresholdFit};
+use percolation::fit::{self, Estimate, PowerLaw, Threshold, ThresholdOptions, ThresholdWindow};
 use percolation::{Tally, published};
 use serde_json::json;
 
 use super::plot::{Axis, Panel, Series};
-use super::report::{Report, estimate_json, points_json, standard_lattice, title, window_json};
+use super::report::{Report, estimate_json, fit_json, points_json, standard_lattice, title};
 
-pub fn report(tally: &Tally, options: &ThresholdFit) -> Report {
+pub fn report(tally: &Tally, options: &ThresholdOptions) -> Report {
     let (mut report, found) = (Report::new(tally), options.fit(tally));
     let published = standard_lattice(tally)
         .and_then(|_| published::threshold(tally.job().lattice(), tally.job().model()));
     report.estimate("p_c", found.as_ref().map(|found| found.p_c).map_err(|&reason| reason), published, tally);
     if let Ok(found) = &found {
-        report.parameter("δ", "delta", found.delta);
-        report.parameter("b", "b", found.b);
+        report.parameter("δ", found.delta);
+        report.parameter("b", found.b);
         report.window(found.window, found.quality, &found.warnings);
-        let row = |fit: &fit::ThresholdWindow| json!({"window": window_json(fit.window, fit.quality), "p_c": estimate_json(fit.p_c), "delta": estimate_json(fit.delta)});
+        let keyed = |estimates: [Estimate; 3]| ["p_c", "delta", "b"].into_iter().zip(estimates.map(Some));
+        let row =
+            |fit: &ThresholdWindow| fit_json(fit.window, fit.quality, keyed([fit.p_c, fit.delta, fit.b]));
+        report.json["fit"] = fit_json(found.window, found.quality, keyed([found.p_c, found.delta, found.b]));
         report.json["fit"]["scan"] = found.scan.iter().map(row).collect();
     }
 

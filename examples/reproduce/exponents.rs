@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use percolation::fit::{self, FisherFit, Form, Method, Parameter};
+use percolation::fit::{self, FisherOptions, Form, Method, Parameter};
 use percolation::{Tally, published};
 
 use crate::common::plot::{self, Axis, Panel, Series};
@@ -11,8 +11,8 @@ use crate::common::report::published_text;
 use crate::plan::Entry;
 use crate::table::{Table, cell, pick};
 
-fn table_iii() -> FisherFit {
-    FisherFit::default().method(Method::Paper).form(Form::CorrectionFactor)
+fn table_iii() -> FisherOptions {
+    FisherOptions::default().method(Method::Paper).form(Form::CorrectionFactor)
 }
 
 /// The elements grown: the integral of Q(s), by trapezoids.
@@ -56,9 +56,9 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
 
 /// Ω at d = 3 and θ at d = 6.
 fn corrections(results: &[(Entry, Tally)]) -> String {
-    let logarithmic = FisherFit::default().form(Form::Logarithmic);
+    let logarithmic = FisherOptions::default().form(Form::Logarithmic);
     let fits = [
-        (3, "Ω", "default", FisherFit::default()),
+        (3, "Ω", "default", FisherOptions::default()),
         (3, "Ω", "paper's", table_iii()),
         (6, "θ", "default", logarithmic.clone()),
         (6, "θ", "τ held at 5/2", logarithmic.clone().hold(Parameter::Tau, 2.5)),

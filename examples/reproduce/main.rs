@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use common::job_flags::within_allotment;
+use common::job_flags::{thread_count, within_allotment};
 use common::simulate::Runner;
 use percolation::{Ensemble, Growth, Invasion, Leath, Tally, published};
 use plan::{Entry, Part};
@@ -34,7 +34,7 @@ struct Flags {
     #[arg(long, value_enum, value_delimiter = ',', default_value = "thresholds,exponents,beyond")]
     part: Vec<Part>,
     /// At most this many threads [default: the CPUs allotted]
-    #[arg(long)]
+    #[arg(long, value_parser = thread_count)]
     threads: Option<usize>,
 }
 

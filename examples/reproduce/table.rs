@@ -21,15 +21,16 @@ impl Table {
         self.text += &format!("| {} |\n", Vec::from_iter(cells).join(" | "));
     }
 
-    /// Three cells: ours, theirs and the distance in σ, which counts toward the table's χ².
+    /// Three cells: ours, theirs and their [distance](Self::distance).
     pub fn compare(&mut self, ours: Result<Estimate, NoFit>, theirs: Option<Published>) -> [String; 3] {
         let distance = ours.ok().zip(theirs).map(|(ours, theirs)| ours.distance_from(&theirs));
+        [cell(ours), theirs.as_ref().map_or("–".into(), published_text), self.distance(distance)]
+    }
+
+    /// The cell of a distance in σ, which counts toward the table's χ².
+    pub fn distance(&mut self, distance: Option<f64>) -> String {
         self.distances.extend(distance);
-        [
-            cell(ours),
-            theirs.as_ref().map_or("–".into(), published_text),
-            distance.map_or("–".into(), |z| format!("{z:+.1}")),
-        ]
+        distance.map_or("–".into(), |z| format!("{z:+.1}"))
     }
 
     /// Notes whatever went wrong with a fit.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use percolation::fit::{self, Method, ThresholdFit};
+use percolation::fit::{self, Estimate, Method, ThresholdOptions};
 use percolation::{Bond, Model, Site, Tally, published};
 
 use crate::common::plot::{self, Axis, Panel, Series};
@@ -27,7 +27,8 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
     let (mut distances, mut deltas) = ([vec![], vec![]], [vec![], vec![]]);
     for (entry, tally) in results {
         let (found, known) = (fit::threshold(tally), published::threshold(&entry.lattice(), entry.model));
-        let plain_delta = pick(&ThresholdFit::default().method(Method::Paper).fit(tally), |fit| fit.delta);
+        let plain_delta =
+            pick(&ThresholdOptions::default().method(Method::Paper).fit(tally), |fit| fit.delta);
         let known_delta = published::paper_delta(entry.dimension).filter(|_| entry.model == Site);
         let compared = table.compare(pick(&found, |fit| fit.p_c), known);
         let rest = [
@@ -75,25 +76,35 @@ pub fn beyond_the_paper(results: &[(Entry, Tally)]) -> String {
             continue;
         }
         let sum = series(entry.dimension, entry.model);
-        let excess = p_c.map(|p_c| fit::Estimate::new(p_c.value - sum, p_c.error));
-        let compared = table.compare(excess, shortfall(entry.dimension, entry.model));
-        let cells = [entry.dimension.to_string(), entry.model.to_string(), cell(p_c), format!("{sum:.9}")];
-        table.row(cells.into_iter().chain(compared));
+        let excess = p_c.map(|p_c| Estimate::new(p_c.value - sum, p_c.error));
+        let expected = shortfall(entry.dimension, entry.model);
+        let distance = excess
+            .ok()
+            .zip(expected)
+            .map(|(ours, expected)| (ours.value - expected.value) / ours.error.hypot(expected.error));
+        let distance = table.distance(distance);
+        table.row([
+            entry.dimension.to_string(),
+            entry.model.to_string(),
+            cell(p_c),
+            format!("{sum:.9}"),
+            cell(excess),
+            expected.map_or("–".into(), |expected| expected.to_string()),
+            distance,
+        ]);
     }
     format!("{}\n{}", high.finish(), others.finish())
 }
 
 /// What the series leaves out. Its shortfall from Table II at d = 12 and 13, times σ⁷, is continued
 /// linearly in 1/σ. The change since d = 13 stands for the uncertainty.
-fn shortfall(dimension: usize, model: Model) -> Option<published::Published> {
+fn shortfall(dimension: usize, model: Model) -> Option<Estimate> {
     let sigma = |d: usize| (2 * d - 1) as f64;
     let scaled = |d: usize| {
         Some((published::threshold(&format!("z{d}"), model)?.value - series(d, model)) * sigma(d).powi(7))
     };
     let slope = (scaled(13)? - scaled(12)?) / (sigma(13).recip() - sigma(12).recip());
     let change = slope * (sigma(dimension).recip() - sigma(13).recip());
-    let mut expected = published::threshold("z13", model)?;
-    expected.value = (scaled(13)? + change) / sigma(dimension).powi(7);
-    expected.uncertainty = Some(change.abs() / sigma(dimension).powi(7));
-    Some(expected)
+    let scale = sigma(dimension).powi(7);
+    Some(Estimate::new((scaled(13)? + change) / scale, change.abs() / scale))
 }

@@ -16,7 +16,7 @@ const HEARTBEAT: Duration = Duration::from_millis(100);
 const CHUNK_TIME: Duration = Duration::from_millis(10);
 
 /// How far a job has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
     /// Runs done, those of an earlier sitting included.

@@ -49,5 +49,5 @@ pub(crate) fn check(sizes: &[u64]) -> Result<()> {
     sizes
         .windows(2)
         .find(|pair| pair[0] >= pair[1])
-        .map_or(Ok(()), |pair| Err(Error::Unsorted(pair[0], pair[1])))
+        .map_or(Ok(()), |pair| Err(Error::Unsorted { earlier: pair[0], later: pair[1] }))
 }

@@ -27,7 +27,7 @@ pub(crate) use grid::check as check_sizes;
 use self::grid::Grid;
 use crate::growth::rule::BuiltIn;
 use crate::limits::{MAX_RUNS, MAX_SHARDS, MAX_THREADS};
-use crate::store::{Frontier, MinHeap, OpenSet, Set};
+use crate::store::{Frontier, KeySet, MinHeap, Set};
 use crate::tuned::{TunedInvasion, TunedLeath};
 use crate::{Growth, Lattice, Periodic, Quantity, Result, Token, Weighting, memory, process};
 
@@ -49,7 +49,7 @@ use crate::{Growth, Lattice, Periodic, Quantity, Result, Token, Weighting, memor
 /// # Ok::<(), percolation::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Ensemble<L, W, G, S = OpenSet, F = MinHeap> {
+pub struct Ensemble<L, W, G, S = KeySet, F = MinHeap> {
     lattice: L,
     weighting: W,
     growth: G,
@@ -71,7 +71,7 @@ struct Settings {
 }
 
 /// How a job would run on this machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
     /// The threads it would use: no more than were asked for, have work, and fit in memory.
@@ -91,7 +91,7 @@ enum Path<'a> {
 }
 
 impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Ensemble<L, W, G> {
-    /// A job of 100 runs to size 102,400 with seed 0, on all cores. It measures
+    /// A job of 100 runs to size 102,400 with seed 1, on all cores. It measures
     /// [`Survival`](Measure::Survival) for Leath growth and [`Ratio`](Measure::Ratio) otherwise.
     pub fn new(lattice: L, weighting: W, growth: G) -> Self {
         let leath = matches!(growth.built_in(Token), Some(BuiltIn::Leath(_)));
@@ -99,7 +99,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Ensemble<L, W, G> {
             measure: if leath { Measure::Survival } else { Measure::Ratio },
             grid: Grid::UpTo(102_400),
             runs: 100,
-            seed: 0,
+            seed: 1,
             shard: 0,
             shards: 1,
             threads: None,

@@ -87,7 +87,7 @@ impl<'a> Moments<'a> {
         self.runs += 1;
         for (i, value) in values.iter().enumerate() {
             if !value.is_finite() {
-                return Err(Error::NotFinite(self.sizes[i]));
+                return Err(Error::NotFinite { size: self.sizes[i] });
             }
             self.reached[i] += 1;
             let offset = value - self.means[place(i, i)];

@@ -40,7 +40,8 @@ where
     /// # Errors
     /// For what [`plan`](Self::plan) refuses, or if one of the first weights is NaN.
     pub fn empty_tally(&self) -> Result<Tally> {
-        let (job, runs) = (self.job()?, Runs { planned: self.settings.runs, ..Runs::default() });
+        let (_, sizes) = self.prepare(self.path())?;
+        let (job, runs) = (self.job(sizes)?, Runs { planned: self.settings.runs, ..Runs::default() });
         Ok(Tally {
             sums: Sums::zero(job.measure, job.sizes.len()),
             job,
@@ -75,12 +76,14 @@ where
     ) -> Result<Outcome> {
         let Settings { seed, runs, .. } = self.settings;
         let (plan, sizes) = self.prepare(self.path())?;
+        let job = self.job(sizes)?;
+        job.check_same(&tally.job)?;
         let todo = self.left_to_do(tally)?;
         let total = Quantity::Runs.check(tally.runs() + todo.len(), 0..=MAX_RUNS)?;
         let ours = tally.seeds.entry(seed).or_default();
         ours.planned = runs.max(ours.planned);
 
-        let outcome = driver::drive(plan.threads, &todo, &|| self.worker(&sizes), &mut |chunks| {
+        let outcome = driver::drive(plan.threads, &todo, &|| self.worker(&job.sizes), &mut |chunks| {
             for chunk in chunks {
                 tally.seeds.entry(seed).or_default().done.add(chunk.runs)?;
                 tally.sums.add(&chunk.result);
@@ -93,7 +96,6 @@ where
 
     fn left_to_do(&self, tally: &Tally) -> Result<RunSet> {
         let Settings { seed, runs, shard, shards, .. } = self.settings;
-        self.job()?.check_same(&tally.job)?;
         let Some(Runs { done, .. }) = tally.seeds.get(&seed) else {
             let theirs = tally.seeds.keys().map(u64::to_string).collect::<Vec<_>>().join(" and ");
             return Err(Error::Mismatch { field: "seed", ours: seed.to_string(), theirs });
@@ -105,8 +107,7 @@ where
         RunSet::shard(runs, shard, shards).without(done)
     }
 
-    fn job(&self) -> Result<Job> {
-        let (_, sizes) = self.prepare(self.path())?;
+    fn job(&self, sizes: Vec<u64>) -> Result<Job> {
         Ok(Job {
             lattice: self.lattice.name(),
             model: self.weighting.model(),
@@ -156,7 +157,9 @@ where
                 let mut general = General::new(self)?;
                 ratio_worker(sizes, move |run, stop| {
                     let weighed = general.read_at(Field::new(seed, run), sizes, stop, Cluster::weighed)?;
-                    sizes.get(weighed.len()).map_or(Ok(weighed), |&size| Err(Error::Exhausted(size).into()))
+                    sizes
+                        .get(weighed.len())
+                        .map_or(Ok(weighed), |&size| Err(Error::Exhausted { size }.into()))
                 })
             }
             (Path::General, Measure::Survival) => {

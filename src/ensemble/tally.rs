@@ -108,7 +108,8 @@ impl Tally {
     /// The sum of tallies of one job, from any shards and seeds, finished or not. The result does
     /// not depend on their order, and equals what one unbroken job would give.
     ///
-    /// No run is counted twice: a tally whose runs the others hold is passed over.
+    /// No run is counted twice: a tally whose runs the others hold is passed over. Among many that
+    /// overlap, the ones to pass over may not be found; leave them out and merge again.
     ///
     /// # Errors
     /// If there are no tallies, their jobs differ, one overlaps the others only in part, or a
@@ -127,7 +128,7 @@ impl Tally {
         let mut merged = Self::add_in_order(&tallies);
         // An earlier merge is the largest, yet may be outgrown by its shards. Then it must go last.
         for _ in 1..tallies.len().min(8) {
-            if matches!(merged, Err(Error::Overlap(_))) {
+            if matches!(merged, Err(Error::Overlap { .. })) {
                 tallies.rotate_left(1);
                 merged = Self::add_in_order(&tallies);
             }
@@ -144,7 +145,7 @@ impl Tally {
                     Quantity::Runs.check(merged.runs() + new, 0..=MAX_RUNS)?;
                     merged.sums.add(&tally.sums);
                 }
-                Some(seed) if new > 0 => return Err(Error::Overlap(seed)),
+                Some(seed) if new > 0 => return Err(Error::Overlap { seed }),
                 Some(_) => {}
             }
             for (&seed, runs) in &tally.seeds {

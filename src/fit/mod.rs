@@ -2,8 +2,8 @@
 //!
 //! | to get | call | for options |
 //! |---|---|---|
-//! | p_c, δ and b from N/B | [`threshold`] | [`ThresholdFit`] |
-//! | τ, with Ω or θ, from Q(s) | [`fisher`] | [`FisherFit`] |
+//! | p_c, δ and b from N/B | [`threshold`] | [`ThresholdOptions`] |
+//! | τ, with Ω or θ, from Q(s) | [`fisher`] | [`FisherOptions`] |
 //! | how fast B/N stops fluctuating | [`fluctuation_exponent`] | |
 //! | the exponent of an observable | [`power_law`] | |
 //!
@@ -19,7 +19,7 @@ mod threshold;
 mod whiten;
 mod window;
 
-pub use fisher::{Bootstrap, Fisher, FisherFit, FisherWindow, Form, Parameter, fisher};
+pub use fisher::{Bootstrap, Fisher, FisherOptions, FisherWindow, Form, Parameter, fisher};
 pub use power_law::{PowerLaw, fluctuation_exponent, power_law};
 pub use report::{Estimate, Method, NoFit, Quality, Warning, Window};
-pub use threshold::{Threshold, ThresholdFit, ThresholdWindow, threshold};
+pub use threshold::{Threshold, ThresholdOptions, ThresholdWindow, threshold};

@@ -39,6 +39,11 @@ impl Model {
         bounds: (1.0, 1.0),
     };
 
+    pub fn with_exponent(mut self, exponent: f64) -> Self {
+        self.held[EXPONENT] = Some(exponent);
+        self
+    }
+
     pub fn free_count(&self) -> usize {
         self.held.iter().filter(|held| held.is_none()).count()
     }

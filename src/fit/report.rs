@@ -32,19 +32,19 @@ pub struct Estimate {
     /// How far the value moves with the window.
     pub systematic: f64,
     /// The bootstrap's 90% interval, if there was a bootstrap. It is statistical only.
-    pub interval: Option<(f64, f64)>,
+    pub interval_90: Option<(f64, f64)>,
 }
 
 impl Estimate {
     /// A value with a statistical error alone.
     pub fn new(value: f64, error: f64) -> Self {
-        Self { value, error, statistical: error, systematic: 0.0, interval: None }
+        Self { value, error, statistical: error, systematic: 0.0, interval_90: None }
     }
 
     /// The signed distance from a published value, in units of both errors combined. It is 0 where
     /// the two agree to rounding.
     pub fn distance_from(&self, published: &Published) -> f64 {
-        let error = self.error.hypot(published.uncertainty.unwrap_or(0.0));
+        let error = self.error.hypot(published.error.unwrap_or(0.0));
         (self.value - published.value) / error.max(f64::EPSILON)
     }
 
@@ -53,12 +53,15 @@ impl Estimate {
     }
 }
 
-/// The error takes two digits if it starts with a 1, and otherwise one.
+/// The error takes two digits if it starts with a 1, and otherwise one. A precision, as in `{:.3}`,
+/// gives `value ± error` with that many decimals.
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { value, error, .. } = *self;
         let decimals = (19.5 / error).log10().floor();
-        f.pad(&if error == 0.0 {
+        let text = if let Some(decimals) = f.precision() {
+            format!("{value:.decimals$} ± {error:.decimals$}")
+        } else if error == 0.0 {
             value.to_string()
         } else if !(decimals.is_finite() && decimals < 20.0) {
             format!("{value:e} ± {error:.1e}")
@@ -66,7 +69,14 @@ impl fmt::Display for Estimate {
             format!("{value:.1} ± {error:.1}")
         } else {
             format!("{value:.*}({:.0})", decimals as usize, error * 10f64.powf(decimals))
-        })
+        };
+        // Not `pad`, which would cut the text to the precision.
+        let width = f.width().unwrap_or(0);
+        match f.align() {
+            Some(fmt::Alignment::Right) => write!(f, "{text:>width$}"),
+            Some(fmt::Alignment::Center) => write!(f, "{text:^width$}"),
+            _ => write!(f, "{text:<width$}"),
+        }
     }
 }
 
@@ -125,12 +135,20 @@ pub enum Warning {
     /// There is one window only, so no systematic error could be found.
     #[error("the sizes span too little to vary the window, so the error is statistical only")]
     OneWindow,
-    /// The exponent of the correction, δ or Ω, ended on this bound.
-    #[error("the exponent of the correction hit its bound of {0}: the data do not fix it")]
-    BoundHit(f64),
-    /// This many fits of the bootstrap failed and were left out.
-    #[error("{0} fits of the bootstrap failed")]
-    BootstrapFailures(usize),
+    /// The exponent of the correction, δ or Ω, ended on a bound.
+    #[error("the exponent of the correction hit its bound of {bound}: the data do not fix it")]
+    #[non_exhaustive]
+    BoundHit {
+        /// The bound.
+        bound: f64,
+    },
+    /// Some fits of the bootstrap failed and were left out.
+    #[error("{count} fits of the bootstrap failed")]
+    #[non_exhaustive]
+    BootstrapFailures {
+        /// How many.
+        count: usize,
+    },
     /// The largest clusters bend away from the power law, as they do away from p_c.
     #[error("the largest clusters bend away from a power law: p looks off critical, so do not trust τ")]
     OffCritical,
@@ -206,5 +224,11 @@ mod tests {
         ] {
             assert_eq!(Estimate::new(value, error).to_string(), text);
         }
+    }
+
+    #[test]
+    fn a_precision_rounds_and_keeps_the_error() {
+        let estimate = Estimate::new(0.088_951_7, 2.2e-6);
+        assert_eq!(format!("{estimate:.6}|{estimate:>13}|"), "0.088952 ± 0.000002|  0.088952(2)|");
     }
 }

@@ -4,12 +4,14 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationRe
 use nalgebra::storage::Owned;
 use nalgebra::{DMatrix, DVector, Dyn, Matrix4, MatrixXx4, U4};
 
-use super::model::{AMPLITUDE, EXPONENT, Model, Params};
+use super::model::{AMPLITUDE, Correction, EXPONENT, Model, Params};
 use super::whiten::Whitener;
 use super::{NoFit, Quality};
 
 /// Exponents tried before the search, which has no bounds and would settle for a local minimum.
 const SCANNED: usize = 7;
+/// Scans that stand in for a failed search. Each covers at most a third of the one before.
+const FINER_SCANS: usize = 7;
 
 /// Points to fit, and how to weigh them.
 #[derive(Clone)]
@@ -41,36 +43,49 @@ impl Data {
     }
 
     pub fn fit(&self, model: Model) -> Result<Solution<'_>, NoFit> {
-        let with_exponent = |exponent| {
-            let mut fixed = model;
-            fixed.held[EXPONENT] = Some(exponent);
-            fixed
-        };
+        if let Some(held) = model.held[EXPONENT] {
+            let (_, start) = self.with_exponent(model, held).ok_or(NoFit::Diverged)?;
+            return self.search(model, start);
+        }
         let (low, high) = model.bounds;
-        let scanned = |step: usize| low * (high / low).powf(step as f64 / (SCANNED - 1) as f64);
-        let exponents =
-            model.held[EXPONENT].map_or_else(|| (0..SCANNED).map(scanned).collect(), |held| vec![held]);
-        // With the exponent fixed and no amplitude, every form is linear, or nearly so.
-        let linear = |exponent| {
-            let fixed = with_exponent(exponent);
-            self.at(fixed, Params::from_fn(|i, _| fixed.held[i].unwrap_or(0.0))).newton_step()
-        };
-        let best = exponents.into_iter().filter_map(linear).min_by(|a, b| a.0.total_cmp(&b.0));
-        let mut start = best.ok_or(NoFit::Diverged)?.1;
-        if !self.at(model, start).chi2().is_finite() {
-            start[AMPLITUDE] = model.held[AMPLITUDE].unwrap_or(0.0);
-        }
-        match self.search(model, start) {
-            Ok(found) if model.held[EXPONENT].is_some() || (low..=high).contains(&found.params[EXPONENT]) => {
-                Ok(found)
-            }
+        let (mut best, mut around) = self.scan(model, model.bounds)?;
+        match self.search(model, best) {
+            Ok(found) if (low..=high).contains(&found.params[EXPONENT]) => return Ok(found),
             Ok(escaped) => {
-                let bound = escaped.params[EXPONENT].clamp(low, high);
-                start[EXPONENT] = bound;
-                Ok(self.at(model, self.search(with_exponent(bound), start)?.params))
+                best = self.fit(model.with_exponent(escaped.params[EXPONENT].clamp(low, high)))?.params;
             }
-            failed => failed,
+            // As the exponent nears 0 the valley grows too narrow and bent for the search.
+            Err(_) => {
+                for _ in 0..FINER_SCANS {
+                    (best, around) = self.scan(model, around)?;
+                }
+            }
         }
+        Ok(self.at(model, best))
+    }
+
+    /// The best fit among evenly spread exponents, and the exponents on either side of it.
+    fn scan(&self, model: Model, (low, high): (f64, f64)) -> Result<(Params, (f64, f64)), NoFit> {
+        let last = SCANNED - 1;
+        let exponent =
+            |step| if step < last { low * (high / low).powf(step as f64 / last as f64) } else { high };
+        let fits = (0..SCANNED).filter_map(|step| Some((self.with_exponent(model, exponent(step))?, step)));
+        let ((_, best), step) = fits.min_by(|a, b| a.0.0.total_cmp(&b.0.0)).ok_or(NoFit::Diverged)?;
+        Ok((best, (exponent(step.saturating_sub(1)), exponent(step + 1))))
+    }
+
+    /// χ² and the best parameters with this exponent.
+    fn with_exponent(&self, model: Model, exponent: f64) -> Option<(f64, Params)> {
+        let fixed = model.with_exponent(exponent);
+        let (chi2, mut params) = self.at(fixed, Params::zeros()).newton_step()?;
+        if model.correction != Correction::Factor {
+            return Some((chi2, params));
+        }
+        // The factor alone is not linear in its amplitude, and has no value below −1.
+        if !self.at(fixed, params).chi2().is_finite() {
+            params[AMPLITUDE] = 0.0;
+        }
+        self.search(fixed, params).ok().map(|found| (found.chi2(), found.params))
     }
 
     fn search(&self, model: Model, start: Params) -> Result<Solution<'_>, NoFit> {

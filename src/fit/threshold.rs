@@ -35,12 +35,12 @@ const SHORTEST_WINDOW: usize = 10;
 /// If the tally is not of N/B, or has fewer than 6 sizes or 10 runs. Where N/B does not vary, as on
 /// a tree, 2 runs will do.
 pub fn threshold(tally: &Tally) -> Result<Threshold, NoFit> {
-    ThresholdFit::default().fit(tally)
+    ThresholdOptions::default().fit(tally)
 }
 
 /// Options for [`threshold`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct ThresholdFit {
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ThresholdOptions {
     method: Method,
     min_size: Option<u64>,
 }
@@ -88,7 +88,7 @@ impl Threshold {
     }
 }
 
-impl ThresholdFit {
+impl ThresholdOptions {
     /// Sets the method. [`Method::Paper`] fits all points as if they were independent; its
     /// statistical error still allows for their correlation, but not for its bias.
     #[must_use]
@@ -135,7 +135,9 @@ impl ThresholdFit {
         let ThresholdWindow { window, quality, delta, .. } = scan[index];
         warnings.extend(quality.warning());
         warnings.extend(
-            [DELTA_BOUNDS.0, DELTA_BOUNDS.1].contains(&delta.value).then_some(Warning::BoundHit(delta.value)),
+            [DELTA_BOUNDS.0, DELTA_BOUNDS.1]
+                .contains(&delta.value)
+                .then_some(Warning::BoundHit { bound: delta.value }),
         );
         Ok(Threshold {
             p_c: whole(|fit| fit.p_c),
@@ -190,8 +192,7 @@ impl ThresholdFit {
             (estimate(params[EXPONENT], unit(EXPONENT)), estimate(p_c, p_c * p_c * unit(CONSTANT)));
         if delta.error > LOOSE_DELTA * delta.value {
             // p_c runs off as δ falls, which an error linearised at a high δ would miss.
-            let mut lowered = model;
-            lowered.held[EXPONENT] = Some((delta.value - 2.0 * delta.error).max(DELTA_BOUNDS.0));
+            let lowered = model.with_exponent((delta.value - 2.0 * delta.error).max(DELTA_BOUNDS.0));
             let shift = (data.fit(lowered)?.params[CONSTANT] - params[CONSTANT]).abs() * p_c * p_c;
             threshold = Estimate::new(p_c, threshold.error.max(shift / 2.0));
         }

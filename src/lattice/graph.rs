@@ -24,7 +24,7 @@ use crate::{Quantity, Result, memory};
 /// assert_eq!(order, [0, 1, 2, 3]);
 /// # Ok::<(), percolation::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
     /// Site `s` has the links `first_link[s]..first_link[s + 1]`.
     first_link: Vec<usize>,

@@ -32,6 +32,14 @@ pub(crate) fn allocate<T>(capacity: usize) -> Result<Vec<T>> {
     Ok(buffer)
 }
 
+/// As [`allocate`], filled with the default.
+#[cfg(feature = "ensemble")]
+pub(crate) fn zeros<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
+    let mut buffer = allocate(len)?;
+    buffer.resize(len, T::default());
+    Ok(buffer)
+}
+
 /// Random access to a large buffer mostly waits for address translation; huge pages cut that.
 pub(crate) fn ask_for_huge_pages<T>(buffer: &Vec<T>) {
     let bytes = buffer.capacity() * size_of::<T>();

@@ -45,7 +45,7 @@ impl<S> Cluster<S> {
 }
 
 /// A site of a [`Cluster`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Member<S> {
     pub(super) site: S,
     /// Meaningless at depth 0.

@@ -13,7 +13,7 @@ pub use step::{End, Step};
 
 use crate::growth::Offer;
 use crate::limits::MAX_SIZE;
-use crate::store::{Candidate, Frontier, MinHeap, OpenSet, Set};
+use crate::store::{Candidate, Frontier, KeySet, MinHeap, Set};
 use crate::weighting::{Element, field};
 use crate::{Embedded, Error, Field, Growth, Lattice, Model, Periodic, Quantity, Result, Weighting, memory};
 
@@ -38,7 +38,7 @@ use crate::{Embedded, Error, Field, Growth, Lattice, Model, Periodic, Quantity, 
 /// # Ok::<(), percolation::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Process<L: Lattice, W, G, S = OpenSet, F = MinHeap> {
+pub struct Process<L: Lattice, W, G, S = KeySet, F = MinHeap> {
     lattice: L,
     weighting: W,
     growth: G,
@@ -57,7 +57,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Process<L, W, G> {
     /// # Errors
     /// If one of those weights or priorities is NaN.
     pub fn new(lattice: L, weighting: W, growth: G, field: Field) -> Result<Self> {
-        Self::with_store(lattice, weighting, growth, field, OpenSet::default(), MinHeap::default())
+        Self::with_store(lattice, weighting, growth, field, KeySet::default(), MinHeap::default())
     }
 }
 
@@ -201,7 +201,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
         let Candidate { priority, key, weight, parent, direction } = candidate;
         let from = &self.cluster.members[parent as usize];
         let site = self.lattice.neighbours(&from.site).nth(direction as usize);
-        let site = site.ok_or_else(|| Error::UnstableLattice(self.lattice.key(&from.site)))?;
+        let site = site.ok_or_else(|| Error::UnstableLattice { key: self.lattice.key(&from.site) })?;
         let closes_loop =
             self.weighting.model() == Model::Bond && self.seen.contains(self.lattice.key(&site));
         let member = (!closes_loop).then_some(self.cluster.members.len());
@@ -238,7 +238,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
                 Element { from, site, direction, key, label: field::label(key, periodic), field: self.field };
             let weight = self.weighting.weight(&element);
             if weight.is_nan() {
-                return Err(Error::NanWeight(key));
+                return Err(Error::NanWeight { key });
             }
             match self.growth.priority(&Offer {
                 weight,
@@ -246,7 +246,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
                 depth: u64::from(*depth) + 1,
                 size: self.cluster.size,
             }) {
-                Some(priority) if priority.is_nan() => return Err(Error::NanPriority(key)),
+                Some(priority) if priority.is_nan() => return Err(Error::NanPriority { key }),
                 Some(priority) => {
                     let (parent, direction) = (member as u32, direction as u32);
                     self.frontier.push(Candidate { priority, key: key.into(), weight, parent, direction });
@@ -289,7 +289,7 @@ pub(crate) fn peak_bytes<L: Lattice>(lattice: &L, model: Model, size: u64) -> u6
     let origin_degree = || lattice.neighbours(&lattice.origin()).count();
     let coordination = lattice.as_periodic().map_or_else(origin_degree, Periodic::coordination);
     let (sites, weighed) = (size.min(extent), size.saturating_mul(coordination as u64).min(extent));
-    OpenSet::peak_bytes(if model == Model::Bond { sites } else { weighed })
+    KeySet::peak_bytes(if model == Model::Bond { sites } else { weighed })
         .saturating_add(weighed.saturating_mul(size_of::<Candidate>() as u64))
         .saturating_add(sites.saturating_mul(size_of::<Member<L::Site>>() as u64))
 }

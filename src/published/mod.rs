@@ -1,10 +1,11 @@
-//! Published values, to compare a measurement with. No estimate in this crate uses them.
+//! Published values, to compare a measurement with. No estimate in this crate uses them. A later
+//! release may replace one with a better one.
 //!
 //! ```
 //! use percolation::{Site, published};
 //!
 //! let z7 = published::threshold("z7", Site).unwrap();
-//! assert_eq!((z7.value, z7.uncertainty), (0.088_951_121, Some(1e-9)));
+//! assert_eq!((z7.value, z7.error), (0.088_951_121, Some(1e-9)));
 //! ```
 
 mod tables;
@@ -19,7 +20,7 @@ pub struct Published {
     /// The value.
     pub value: f64,
     /// Its uncertainty as 1σ: 0 if it is exact, `None` if we have not seen one.
-    pub uncertainty: Option<f64>,
+    pub error: Option<f64>,
     /// Where it comes from.
     pub source: &'static str,
     /// Whether we have it only as quoted by others.
@@ -33,13 +34,8 @@ struct Source {
 }
 
 impl Source {
-    fn gives(self, value: f64, uncertainty: impl Into<Option<f64>>) -> Published {
-        Published {
-            value,
-            uncertainty: uncertainty.into(),
-            source: self.citation,
-            second_hand: self.second_hand,
-        }
+    fn gives(self, value: f64, error: impl Into<Option<f64>>) -> Published {
+        Published { value, error: error.into(), source: self.citation, second_hand: self.second_hand }
     }
 
     /// For an error bar that is half a 90% interval.

@@ -42,18 +42,28 @@ pub enum Cause {
     /// It is some other kind of file, or no longer JSON.
     #[error("not a percolation record: {0}")]
     Foreign(String),
-    /// A later release wrote it, in this version of the format.
-    #[error("the record has format version {0}, newer than version {VERSION}, which this release reads")]
-    Newer(u64),
+    /// A later release wrote it.
+    #[error(
+        "the record has format version {version}, newer than version {VERSION}, which this release reads"
+    )]
+    #[non_exhaustive]
+    Newer {
+        /// Its version of the format.
+        version: u64,
+    },
     /// Its contents do not match its checksum.
     #[error("the checksum does not match: the record was edited or damaged")]
     Edited,
     /// Its checksum is right, but no job could have written it.
     #[error("invalid record: {0}")]
     Invalid(String),
-    /// Writing would lose this many of the runs that it holds.
-    #[error("not overwritten: it holds {0} runs that the new record lacks")]
-    WouldLose(u64),
+    /// Writing would lose some of the runs that it holds.
+    #[error("not overwritten: it holds {runs} runs that the new record lacks")]
+    #[non_exhaustive]
+    WouldLose {
+        /// How many.
+        runs: u64,
+    },
     /// It is the record of another job, or the job itself failed.
     #[error(transparent)]
     Job(#[from] crate::Error),

@@ -61,7 +61,7 @@ impl Claim {
         if let Some(stored) = self.stored()? {
             tally.job.check_same(&stored.job)?;
             if let (lost @ 1.., _) = tally.compare(&stored)? {
-                return Err(Cause::WouldLose(lost));
+                return Err(Cause::WouldLose { runs: lost });
             }
         }
         let text = format::encode(tally);

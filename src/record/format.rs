@@ -102,7 +102,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Tally, Cause> {
     }
     // Before the checksum, which a later version may define differently.
     if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION) {
-        return Err(Cause::Newer(version));
+        return Err(Cause::Newer { version });
     }
     let stated = value.as_object_mut().and_then(|record| record.remove("checksum"));
     if stated != Some(Value::String(text::checksum(&value))) {

@@ -1,18 +1,18 @@
 //! Where a [`Process`](crate::Process) keeps what it has seen and what it may take next.
 //!
-//! The defaults are [`OpenSet`] and [`MinHeap`]. The standard library's `HashSet<u128>` and
+//! The defaults are [`KeySet`] and [`MinHeap`]. The standard library's `HashSet<u128>` and
 //! `BTreeSet<u128>` are also sets, and its `BinaryHeap<Reverse<Candidate>>` and
 //! `BTreeSet<Candidate>` are frontiers. The choice changes the speed and never the result.
 
+mod key_set;
 mod min_heap;
-mod open_set;
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::{BTreeSet, BinaryHeap, HashSet};
 use std::hash::BuildHasher;
 
+pub use key_set::KeySet;
 pub use min_heap::MinHeap;
-pub use open_set::OpenSet;
 
 use crate::mix::Lanes;
 

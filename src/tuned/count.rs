@@ -209,14 +209,9 @@ impl Matcher {
 
     #[cold]
     fn make_room(&mut self, count: usize) -> Result<()> {
-        fn zeros<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
-            let mut buffer = memory::allocate(len)?;
-            buffer.resize(len, T::default());
-            Ok(buffer)
-        }
         let room = 2 * Quantity::Weighed.check(count, 0..=1 << 27)?;
         (self.entries, self.previous, self.suspects) =
-            (zeros(room)?, zeros(room + MAX_LANES)?, zeros(room + MAX_LANES)?);
+            (memory::zeros(room)?, memory::zeros(room + MAX_LANES)?, memory::zeros(room + MAX_LANES)?);
         Ok(())
     }
 }

@@ -73,15 +73,16 @@ impl Flood {
 
     pub fn peak_bytes(lattice: &Periodic, size: u64) -> u64 {
         let batches = (BATCH * lattice.coordination() * 4 * size_of::<Arriving>()) as u64;
+        // A flood may have most of the cluster's entrances in hand.
         size.saturating_mul(Sites::BYTES_EACH + size_of::<u32>() as u64)
             .saturating_add(Medium::bytes(lattice) + batches)
     }
 
-    /// Starts a cluster of about `expected` sites with the origin, not yet weighed around.
+    /// Starts a cluster with the origin, not yet weighed around.
     #[inline(always)]
-    pub fn restart<S: Simd>(&mut self, simd: S, field: Field, expected: usize) {
+    pub fn restart<S: Simd>(&mut self, simd: S, field: Field) {
         self.medium.field = field;
-        self.sites.clear(expected);
+        self.sites.clear();
         self.sites.insert_all(simd, &[Lanes::default()], |&origin| origin, |_, _| {});
         self.loops = 0;
         self.entrances.len = 0;

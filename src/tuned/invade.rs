@@ -86,7 +86,7 @@ impl Invader {
         mut levels: Levels,
         stop: &Stop,
     ) -> Result<bool, Halt> {
-        self.flood.restart(simd, field, sizes.last().map_or(0, |&size| size as usize + 2));
+        self.flood.restart(simd, field);
         self.frontier.clear();
         self.sites_at.clear();
         self.sources.clear();
@@ -124,7 +124,7 @@ impl Invader {
             match self.sources.last() {
                 // A coarse comparison lets a few elements past the cutoff in, but not all of them.
                 Some(source) if source.ticks <= levels.cutoff => heaviest = source.ticks,
-                _ if levels.cutoff == NO_CUTOFF => return Err(Error::Exhausted(size).into()),
+                _ if levels.cutoff == NO_CUTOFF => return Err(Error::Exhausted { size }.into()),
                 _ => return Ok(false),
             }
         }

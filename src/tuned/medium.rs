@@ -17,6 +17,8 @@ const ABREAST: usize = 4;
 const BLIND_HITS: usize = 4;
 /// The entrance of the origin.
 pub(super) const NO_ENTRANCE: u32 = 0;
+/// An entrance with no way onward, for the places that a short block leaves empty.
+const DEAD_END: u32 = 1;
 /// Triangles are looked for up to this coordination, as that takes its square in time.
 const MOST_FOR_TRIANGLES: usize = 256;
 /// Flipped in both terms of a sum, it leaves the sum alone and lets a signed comparison, which is
@@ -35,21 +37,26 @@ pub(super) struct Medium {
     /// The number of sublattices is 2 to this power.
     sublattice_bits: u32,
     coordination: usize,
-    /// Sublattice by sublattice.
+    /// The directions, [`MAX_LANES`] at a time.
     groups: Vec<Group>,
     /// Direction by direction.
     links: Vec<Link>,
-    /// For each entrance to a site, group by group, a bit for each direction worth weighing.
+}
+
+#[derive(Clone)]
+struct Group {
+    /// One for each sublattice.
+    labels: Vec<Labels>,
+    /// For each entrance to a site, a bit for each direction worth weighing.
     onward: Vec<u16>,
 }
 
-/// What the vectors need of [`MAX_LANES`] directions.
+/// The halves of what is added to a site's high lane to label the element in each direction.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Group {
-    /// The halves of what is added to a site's high lane to label the element in each direction.
-    label_low: [u32; MAX_LANES],
-    label_high: [u32; MAX_LANES],
+struct Labels {
+    low: [u32; MAX_LANES],
+    high: [u32; MAX_LANES],
     carry_above: [u32; MAX_LANES],
 }
 
@@ -64,16 +71,30 @@ pub(super) struct Link {
 
 /// Room to weigh a batch in.
 pub(super) struct Scales {
+    centres: [Centre; BATCH],
     /// Laid out by vector of directions, then site, then lane.
     weights: Vec<u32>,
     /// Indices into `weights`.
     hits: Vec<u32>,
 }
 
+/// What the vectors need of a site to weigh around it.
+#[derive(Clone, Copy, Default)]
+struct Centre {
+    low: u32,
+    high: u32,
+    sublattice: u32,
+    entrance: u32,
+}
+
 impl Scales {
     pub fn new(coordination: usize) -> Self {
         let lanes = BATCH * coordination.next_multiple_of(MAX_LANES);
-        Self { weights: vec![0; lanes], hits: vec![0; lanes + BLIND_HITS] }
+        Self {
+            centres: [Centre::default(); BATCH],
+            weights: vec![0; lanes],
+            hits: vec![0; lanes + BLIND_HITS],
+        }
     }
 
     /// The hits that [`Medium::weigh`] has just `found` with vectors of this many `lanes`.
@@ -98,19 +119,21 @@ pub(super) struct Hit {
 impl Medium {
     pub fn new(lattice: &Periodic, model: Model) -> Self {
         let (sublattices, coordination) = (lattice.links().len(), lattice.coordination());
-        let stride = coordination.div_ceil(MAX_LANES);
-        let mut groups = vec![Group::default(); sublattices * stride];
-        let mut links = vec![Link::default(); sublattices * coordination];
-        let (mut onward, mut entrance) = (Vec::new(), NO_ENTRANCE);
-        let mut add_entrance = |site: Lanes, known: &dyn Fn(Lanes) -> bool| {
-            let first = onward.len();
-            onward.resize(first + stride, 0);
-            for (direction, link) in lattice.links_from(site.into()).iter().enumerate() {
-                onward[first + direction / MAX_LANES] |=
-                    u16::from(!known(site.plus(link.step))) << (direction % MAX_LANES);
-            }
+        let blank = Group {
+            labels: vec![Labels::default(); sublattices],
+            onward: vec![0; DEAD_END as usize + 1 + sublattices * coordination],
         };
-        add_entrance(Lanes::default(), &|_| false);
+        let mut groups = vec![blank; coordination.div_ceil(MAX_LANES)];
+        let mut links = vec![Link::default(); sublattices * coordination];
+        let add_entrance =
+            |groups: &mut [Group], entrance: u32, site: Lanes, known: &dyn Fn(Lanes) -> bool| {
+                for (direction, link) in lattice.links_from(site.into()).iter().enumerate() {
+                    groups[direction / MAX_LANES].onward[entrance as usize] |=
+                        u16::from(!known(site.plus(link.step))) << (direction % MAX_LANES);
+                }
+            };
+        add_entrance(&mut groups, NO_ENTRANCE, Lanes::default(), &|_| false);
+        let mut entrance = DEAD_END;
         for (from, outward) in lattice.links().iter().enumerate() {
             // A site next to the parent has been found from there already.
             let parent = Lanes { high: 0, low: from as u64 };
@@ -118,31 +141,24 @@ impl Medium {
                 outward.iter().filter(|_| model == Model::Site && coordination <= MOST_FOR_TRIANGLES);
             let found: BTreeSet<Lanes> = shared.map(|link| parent.plus(link.step)).collect();
             for (direction, link) in outward.iter().enumerate() {
-                add_entrance(parent.plus(link.step), &|site| site == parent || found.contains(&site));
                 entrance += 1;
+                let known = |site| site == parent || found.contains(&site);
+                add_entrance(&mut groups, entrance, parent.plus(link.step), &known);
                 let element = if model == Model::Bond { link.edge } else { link.step };
                 links[direction * sublattices + from] = Link { step: link.step, element, entrance };
-                let (group, lane) =
-                    (&mut groups[from * stride + direction / MAX_LANES], direction % MAX_LANES);
-                group.label_low[lane] = element.high as u32 ^ SIGN;
-                group.carry_above[lane] = !group.label_low[lane];
-                group.label_high[lane] = (element.high >> 32) as u32;
+                let (labels, lane) = (&mut groups[direction / MAX_LANES].labels[from], direction % MAX_LANES);
+                labels.low[lane] = element.high as u32 ^ SIGN;
+                labels.carry_above[lane] = !labels.low[lane];
+                labels.high[lane] = (element.high >> 32) as u32;
             }
         }
-        Self {
-            field: Field::new(0, 0),
-            sublattice_bits: sublattices.ilog2(),
-            coordination,
-            groups,
-            links,
-            onward,
-        }
+        Self { field: Field::new(0, 0), sublattice_bits: sublattices.ilog2(), coordination, groups, links }
     }
 
     pub fn bytes(lattice: &Periodic) -> u64 {
         let groups = lattice.links().len() * lattice.coordination().div_ceil(MAX_LANES);
         let each =
-            size_of::<Group>() + MAX_LANES * size_of::<Link>() + lattice.coordination() * size_of::<u16>();
+            size_of::<Labels>() + MAX_LANES * size_of::<Link>() + lattice.coordination() * size_of::<u16>();
         groups as u64 * each as u64
     }
 
@@ -175,37 +191,31 @@ impl Medium {
         scales: &mut Scales,
         mut meanwhile: impl FnMut(),
     ) -> usize {
-        let (field, zero, entrances) = (self.field, V::splat(simd, 0), &entrances[..sites.len()]);
-        let (vectors, stride) = (self.coordination.div_ceil(V::LEN), self.coordination.div_ceil(MAX_LANES));
-        let (weights, hits, mut found) = (&mut scales.weights[..], &mut scales.hits[..], 0);
-        for first in (0..sites.len()).step_by(ABREAST) {
-            // A short block repeats its last site, and drops the extra hits.
-            let present = u64::MAX >> (64 - (sites.len() - first).min(ABREAST) * V::LEN);
-            let (mut label_low, mut label_high) = ([zero; ABREAST], [zero; ABREAST]);
-            let mut onward = [&self.onward[..stride]; ABREAST];
-            let mut groups = [&self.groups[..stride]; ABREAST];
-            for i in 0..ABREAST {
-                let place = (first + i).min(sites.len() - 1);
-                let label = sites[place].high.wrapping_add(field.offset);
-                label_low[i] = V::splat(simd, label as u32 ^ SIGN);
-                label_high[i] = V::splat(simd, (label >> 32) as u32);
-                onward[i] = &self.onward[entrances[place] as usize * stride..][..stride];
-                if self.sublattice_bits > 0 {
-                    groups[i] = &self.groups[self.sublattice(sites[place]) * stride..][..stride];
-                }
-            }
-            for vector in 0..vectors {
+        let (field, zero) = (self.field, V::splat(simd, 0));
+        let Scales { centres, weights, hits } = scales;
+        for ((centre, &site), &entrance) in centres.iter_mut().zip(sites).zip(entrances) {
+            let label = site.high.wrapping_add(field.offset);
+            let sublattice = self.sublattice(site) as u32;
+            *centre = Centre { low: label as u32 ^ SIGN, high: (label >> 32) as u32, sublattice, entrance };
+        }
+        let centres = &mut centres[..sites.len().next_multiple_of(ABREAST)];
+        centres[sites.len()..].iter_mut().for_each(|centre| centre.entrance = DEAD_END);
+        let (hits, mut found) = (&mut hits[..], 0);
+        for vector in 0..self.coordination.div_ceil(V::LEN) {
+            let (group, lane) = (&self.groups[vector * V::LEN / MAX_LANES], vector * V::LEN % MAX_LANES);
+            let (labels, onward, mut start) = (&group.labels[..], &group.onward[..], vector * BATCH * V::LEN);
+            let rows = weights[start..].chunks_exact_mut(ABREAST * V::LEN);
+            for (block, weights) in centres.as_chunks::<ABREAST>().0.iter().zip(rows) {
                 meanwhile();
-                let (group, lane) = (vector * V::LEN / MAX_LANES, vector * V::LEN % MAX_LANES);
                 let (mut older, mut newer) = ([zero; ABREAST], [zero; ABREAST]);
                 for i in 0..ABREAST {
-                    let group = &groups[i][group];
-                    let carry = label_low[i]
+                    let (low, labels) = (V::splat(simd, block[i].low), &labels[block[i].sublattice as usize]);
+                    let carry = low
                         .cast_signed()
-                        .simd_gt(load::<S, V>(simd, &group.carry_above, lane).cast_signed());
-                    older[i] = label_low[i] + load::<S, V>(simd, &group.label_low, lane);
-                    newer[i] = label_high[i] + load::<S, V>(simd, &group.label_high, lane)
-                        - carry.select(!zero, zero);
+                        .simd_gt(load::<S, V>(simd, &labels.carry_above, lane).cast_signed());
+                    older[i] = low + load::<S, V>(simd, &labels.low, lane);
+                    newer[i] =
+                        load::<S, V>(simd, &labels.high, lane) + block[i].high - carry.select(!zero, zero);
                 }
                 for (round, multiplier) in MULTIPLIERS.into_iter().enumerate() {
                     for i in 0..ABREAST {
@@ -215,14 +225,14 @@ impl Medium {
                             (newer[i], if last { product } else { product ^ (product >> 16) });
                     }
                 }
-                let start = (vector * BATCH + first) * V::LEN;
-                let (weights, mut bits) = (&mut weights[start..][..ABREAST * V::LEN], 0);
+                let mut bits = 0;
                 for i in 0..ABREAST {
                     newer[i].store_slice(&mut weights[i * V::LEN..][..V::LEN]);
-                    let onward = u64::from(onward[i][group]) >> lane;
+                    let onward = u64::from(onward[block[i].entrance as usize]) >> lane;
                     bits |= (newer[i].simd_le(level).to_bitmask() & onward) << (i * V::LEN);
                 }
-                found = write_set_bits(bits & present, start as u32, hits, found);
+                found = write_set_bits(bits, start as u32, hits, found);
+                start += ABREAST * V::LEN;
             }
         }
         found

@@ -2,12 +2,15 @@
 //! lattices with field weights. `docs/algorithm.md` explains it.
 //!
 //! A field makes every weight recomputable, so the boundary is never stored. [`invade`] grows the
-//! cluster alone, mostly by [`flood`]s, and [`count`] finds B afterwards.
+//! cluster alone, mostly by [`flood`]s, and [`count`] finds B afterwards. [`leath`] does not even
+//! store the cluster.
 
 mod bins;
 mod count;
 mod flood;
+mod front;
 mod invade;
+mod leath;
 mod list;
 mod medium;
 mod sites;
@@ -22,7 +25,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use self::count::Counter;
 use self::flood::Flood;
 use self::invade::Invader;
-use crate::weighting::field::WEIGHT_BITS;
+pub(crate) use self::leath::TunedLeath;
 use crate::{Error, Field, Model, Periodic, Result};
 
 /// Why a run gave no result.
@@ -95,36 +98,4 @@ fn invade_and_count<'c, S: Simd>(
 ) -> Result<&'c [u64], Halt> {
     invader.invade::<S, S::u32s>(simd, field, sizes, stop)?;
     counter.count::<S, S::u32s>(simd, invader.keys(), invader.sites_at(), stop)
-}
-
-/// One thread's buffers for Leath growth.
-pub(crate) struct TunedLeath {
-    level: Level,
-    flood: Flood,
-    /// Exactly the weights below this many ticks are below p.
-    open_below: u64,
-    cap: u64,
-}
-
-impl TunedLeath {
-    pub fn new(lattice: &Periodic, model: Model, p: f64, cap: u64) -> Result<Self> {
-        let open_below = (p * (1u64 << WEIGHT_BITS) as f64).ceil() as u64;
-        Ok(Self { level: vectors::chosen(), flood: Flood::new(lattice, model, cap)?, open_below, cap })
-    }
-
-    pub fn peak_bytes(lattice: &Periodic, cap: u64) -> u64 {
-        Flood::peak_bytes(lattice, cap)
-    }
-
-    /// The size of the origin's cluster, or the cap if that is less.
-    pub fn run(&mut self, field: Field, stop: &Stop) -> Result<u64, Halt> {
-        dispatch!(self.level, simd => self.grow(simd, field, stop))
-    }
-
-    #[inline(always)]
-    fn grow<S: Simd>(&mut self, simd: S, field: Field, stop: &Stop) -> Result<u64, Halt> {
-        self.flood.restart(simd, field, 0);
-        self.flood.spread::<S, S::u32s>(simd, self.open_below, self.open_below, self.cap - 1, stop)?;
-        Ok(self.flood.size().min(self.cap))
-    }
 }

@@ -10,11 +10,6 @@ use crate::{Result, memory};
 const SLOTS: usize = 8;
 /// Sites per bucket when the index is at its fullest.
 const LOAD: usize = 4;
-const FEWEST_BUCKETS: usize = 16;
-/// The index grows by this factor.
-const GROWTH: usize = 8;
-/// Sites between a prefetch and its use, when rebuilding.
-const LOOKAHEAD: usize = 32;
 
 /// The latest entry comes first, so an insertion writes to an address that is known before the
 /// bucket has been read. A slot is 0 if empty, and otherwise holds a site's position in the
@@ -26,20 +21,16 @@ struct Bucket([u32; SLOTS]);
 pub(super) struct Sites {
     keys: List<Lanes>,
     buckets: Vec<Bucket>,
-    most_buckets: usize,
     position_mask: u32,
 }
 
 impl Sites {
-    /// Room for `capacity` sites, fewer than 2³¹. Memory is touched only as it is needed.
+    /// Room for `capacity` sites, fewer than 2³¹.
     pub fn new(capacity: usize) -> Result<Self> {
-        let most_buckets = capacity.div_ceil(LOAD).max(FEWEST_BUCKETS);
-        let position_mask = u32::MAX >> (capacity as u32).leading_zeros();
         Ok(Self {
             keys: List::within(memory::allocate(capacity)?),
-            buckets: memory::allocate(most_buckets)?,
-            most_buckets,
-            position_mask,
+            buckets: memory::zeros(capacity.div_ceil(LOAD))?,
+            position_mask: u32::MAX >> (capacity as u32).leading_zeros(),
         })
     }
 
@@ -50,42 +41,17 @@ impl Sites {
         self.keys.items()
     }
 
-    /// Empties the list and sizes the index for `expected` sites. Its cost does not depend on what
-    /// was there, so a tiny cluster stays cheap after a huge one.
-    #[inline(always)]
-    pub fn clear(&mut self, expected: usize) {
-        self.keys.len = 0;
-        self.buckets.clear();
-        self.buckets
-            .resize(expected.div_ceil(LOAD).clamp(FEWEST_BUCKETS, self.most_buckets), Bucket::default());
-    }
-
-    /// Makes sure that `more` sites can be inserted.
-    #[inline(always)]
-    fn reserve<S: Simd>(&mut self, simd: S, more: usize) {
-        let needed = (self.keys.len + more).div_ceil(LOAD);
-        if needed > self.buckets.len() && self.buckets.len() < self.most_buckets {
-            // Counting down from the largest size, the last and costliest step is a full one.
-            let mut count = self.most_buckets;
-            while count / GROWTH >= needed {
-                count /= GROWTH;
-            }
-            self.buckets.clear();
-            self.buckets.resize(count, Bucket::default());
-            let mut index = Index { buckets: &mut self.buckets, position_mask: self.position_mask };
-            for (position, &key) in self.keys.items().iter().enumerate() {
-                if let Some(&coming) = self.keys.items().get(position + LOOKAHEAD) {
-                    memory::prefetch(index.buckets, home(index.buckets, coming));
-                }
-                index.insert(simd, key, position, |_| false);
-            }
+    pub fn clear(&mut self) {
+        if self.keys.len > 0 {
+            self.buckets.fill(Bucket::default());
         }
+        self.keys.len = 0;
     }
 
     #[inline(always)]
     pub fn prefetcher(&self) -> impl Fn(Lanes) + Copy {
         let buckets = &self.buckets[..];
-        move |key| memory::prefetch(buckets, home(buckets, key))
+        move |key| memory::prefetch(buckets, key.slot_among(buckets.len()))
     }
 
     /// Appends those of `items` whose key is new, and tells `outcome` of each: the position at
@@ -98,7 +64,6 @@ impl Sites {
         key: impl Fn(&T) -> Lanes,
         mut outcome: impl FnMut(&T, Option<usize>),
     ) {
-        self.reserve(simd, items.len());
         let mut index = Index { buckets: &mut self.buckets, position_mask: self.position_mask };
         let (mut len, keys) = (self.keys.len, self.keys.with_room(items.len()));
         for item in items {
@@ -116,7 +81,7 @@ impl Sites {
     /// Removes the latest sites. Last in, first out, which leaves no gap in any probe sequence.
     pub fn truncate(&mut self, len: usize) {
         for position in (len..self.keys.len).rev() {
-            let mut bucket = home(&self.buckets, self.keys()[position]);
+            let mut bucket = self.keys()[position].slot_among(self.buckets.len());
             while (self.buckets[bucket].0[0] & self.position_mask) as usize != position + 1 {
                 bucket = (bucket + 1) % self.buckets.len();
             }
@@ -143,7 +108,8 @@ impl Index<'_> {
         position: usize,
         holds_key: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let (mut bucket, tag) = (home(self.buckets, key), (key.low >> 32) as u32 & !self.position_mask);
+        let (mut bucket, tag) =
+            (key.slot_among(self.buckets.len()), (key.low >> 32) as u32 & !self.position_mask);
         loop {
             let slots = &mut self.buckets[bucket].0;
             let vector = u32x8::from_slice(simd, slots);
@@ -162,9 +128,4 @@ impl Index<'_> {
             bucket = if bucket + 1 == self.buckets.len() { 0 } else { bucket + 1 };
         }
     }
-}
-
-#[inline(always)]
-fn home(buckets: &[Bucket], key: Lanes) -> usize {
-    (((key.high >> 32) * buckets.len() as u64) >> 32) as usize
 }

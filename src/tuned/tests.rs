@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::{Bond, Invasion, Lattice, Leath, Process, Site};
+use crate::{Bond, Invasion, Lattice, Leath, Process, Site, published};
 
 const NAMES: &str = "z1 z2 z3 z4 z7 z13 z32 z1:1+3 z2:1+2 z3:1+2 triangular honeycomb kagome2 kagome4 \
                      diamond3 diamond6 bcc3 bcc6 fcc3 fcc5";
@@ -43,9 +43,13 @@ fn check_invasion(lattice: &Periodic, model: Model, sizes: &[u64], field: Field,
 }
 
 fn check_leath(lattice: &Periodic, model: Model, p: f64, cap: u64, runs: u64) {
+    check_leath_in(lattice, model, p, cap, (0..runs).map(|run| Field::new(5, run)).collect());
+}
+
+fn check_leath_in(lattice: &Periodic, model: Model, p: f64, cap: u64, fields: Vec<Field>) {
     let mut tuned = TunedLeath::new(lattice, model, p, cap).unwrap();
     let mut process = Process::new(lattice, model, Leath::new(p).unwrap(), Field::new(0, 0)).unwrap();
-    for field in (0..runs).map(|run| Field::new(5, run)) {
+    for field in fields {
         process.reset(field).unwrap();
         process.grow_to(cap).unwrap();
         for (name, level) in vectors::available() {
@@ -90,6 +94,18 @@ fn invasion_agrees_with_over_a_thousand_neighbours() {
 }
 
 #[test]
+fn both_agree_where_distinct_elements_weigh_the_same() {
+    for name in ["z2", "z7", "fcc3", "kagome3"] {
+        let lattice = name.parse::<Periodic>().unwrap().with_labels_of(10);
+        for model in [Site, Bond] {
+            let sizes: Vec<u64> = (1..=250).map(|stage| 8 * stage).collect();
+            check_invasion(&lattice, model, &sizes, Field::new(7, 0), None);
+            check_leath(&lattice, model, published::threshold(name, model).unwrap().value, 2000, 20);
+        }
+    }
+}
+
+#[test]
 fn a_run_repeated_after_a_dry_frontier_agrees() {
     for model in [Site, Bond] {
         let check =
@@ -130,6 +146,23 @@ fn leath_agrees_cluster_for_cluster() {
 }
 
 #[test]
+fn leath_agrees_on_clusters_that_outgrow_their_front() {
+    for name in ["z2", "z7", "fcc3", "kagome3"] {
+        for model in [Site, Bond] {
+            let (lattice, p_c) = (name.parse().unwrap(), published::threshold(name, model).unwrap().value);
+            let mut tuned = TunedLeath::new(&lattice, model, p_c, 60_000).unwrap();
+            // A capped size would hide a site that was counted twice.
+            let finite_and_large =
+                |&field: &Field| (20_000..60_000).contains(&tuned.run(field, &Stop::default()).unwrap());
+            let fields: Vec<Field> =
+                (0..100_000).map(|run| Field::new(8, run)).filter(finite_and_large).take(3).collect();
+            assert_eq!(fields.len(), 3, "{name} {model}");
+            check_leath_in(&lattice, model, p_c, 60_000, fields);
+        }
+    }
+}
+
+#[test]
 fn leath_tells_a_weight_from_a_p_one_tick_above_it() {
     let lattice = Periodic::hypercubic(3).unwrap();
     let lightest =
@@ -142,5 +175,5 @@ fn leath_tells_a_weight_from_a_p_one_tick_above_it() {
 fn a_lattice_of_finite_pieces_is_exhausted() {
     let dimers = Periodic::from_cell(&[[(1, [0])], [(0, [0])]]).unwrap();
     let mut tuned = TunedInvasion::new(&dimers, Site, &[2, 3]).unwrap();
-    assert_eq!(tuned.run(Field::new(0, 0), &Stop::default()), Err(Error::Exhausted(3).into()));
+    assert_eq!(tuned.run(Field::new(0, 0), &Stop::default()), Err(Error::Exhausted { size: 3 }.into()));
 }

@@ -26,7 +26,7 @@ use crate::{Error, Result, Token};
 ///
 /// `S` is the lattice's [`Site`](crate::Lattice::Site), which is `u128` for a periodic lattice.
 /// A process asks once per element, when it first meets it. An ensemble clones the weighting for
-/// every run, so keep it cheap to clone.
+/// every run, so keep it cheap to clone. To look at its state afterwards, lend a process `&mut` it.
 ///
 /// ```
 /// use percolation::weighting::Element;
@@ -71,6 +71,35 @@ pub trait Weighting<S> {
         false
     }
 }
+
+macro_rules! forward_weighting {
+    ($($pointer:ty),*) => {$(
+        impl<S, W: Weighting<S> + ?Sized> Weighting<S> for $pointer {
+            fn model(&self) -> Model {
+                W::model(self)
+            }
+
+            #[inline]
+            fn weight(&mut self, element: &Element<'_, S>) -> f64 {
+                W::weight(self, element)
+            }
+
+            fn start(&mut self, field: Field) {
+                W::start(self, field);
+            }
+
+            fn name(&self) -> String {
+                W::name(self)
+            }
+
+            fn is_field(&self, token: Token) -> bool {
+                W::is_field(self, token)
+            }
+        }
+    )*};
+}
+
+forward_weighting!(&mut W, Box<W>);
 
 /// A site or edge that is being weighed, met on the way out of the cluster.
 #[derive(Debug)]

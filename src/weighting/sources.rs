@@ -22,7 +22,7 @@ impl Model {
 
     /// As [`drawn`](Self::drawn), with any seedable generator.
     pub fn drawn_with<R: Rng + SeedableRng>(self) -> Drawn<R> {
-        Drawn { model: self, rng: None }
+        Drawn { model: self, rng: None, draws: 0 }
     }
 
     /// Asks a closure for each weight.
@@ -73,20 +73,26 @@ impl<S, R: Rng> Weighting<S> for DrawnFrom<R> {
 pub struct Drawn<R = Pcg64Dxsm> {
     model: Model,
     rng: Option<R>,
+    draws: u64,
 }
 
-/// The clone has no stream until its next run starts, so `R` need not be `Clone`.
+/// The clone finds its place in the stream by drawing again, so `R` need not be `Clone`.
 impl<R> Clone for Drawn<R> {
     fn clone(&self) -> Self {
-        Self { model: self.model, rng: None }
+        Self { rng: None, ..*self }
     }
 }
 
-fn seeded<R: SeedableRng>(field: Field) -> R {
+/// The generator of a run, after this many `draws`.
+fn seeded<R: Rng + SeedableRng>(field: Field, draws: u64) -> R {
     let mut seed = R::Seed::default();
     let bytes = field.words().flat_map(u64::to_le_bytes);
     seed.as_mut().iter_mut().zip(bytes).for_each(|(slot, byte)| *slot = byte);
-    R::from_seed(seed)
+    let mut rng = R::from_seed(seed);
+    for _ in 0..draws {
+        draw(&mut rng);
+    }
+    rng
 }
 
 impl<S, R: Rng + SeedableRng> Weighting<S> for Drawn<R> {
@@ -95,11 +101,13 @@ impl<S, R: Rng + SeedableRng> Weighting<S> for Drawn<R> {
     }
 
     fn weight(&mut self, element: &Element<'_, S>) -> f64 {
-        draw(self.rng.get_or_insert_with(|| seeded(element.field)))
+        let rng = self.rng.get_or_insert_with(|| seeded(element.field, self.draws));
+        self.draws += 1;
+        draw(rng)
     }
 
     fn start(&mut self, _: Field) {
-        self.rng = None;
+        (self.rng, self.draws) = (None, 0);
     }
 
     fn name(&self) -> String {

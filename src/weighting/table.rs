@@ -48,7 +48,7 @@ impl Table {
         weights: impl IntoIterator<Item = T>,
     ) -> Result<Self> {
         let exactly = |(index, weight): (usize, T)| match weight.to_f64() {
-            Some(real) if real.is_nan() => Err(Error::NanWeight(index as u128)),
+            Some(real) if real.is_nan() => Err(Error::NanWeight { key: index as u128 }),
             Some(real) if T::from(real) == Some(weight) => Ok(real),
             _ => Err(Error::Unrepresentable("weight")),
         };

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow::{Break, Continue};
 
 use percolation::ensemble::{Measure, Outcome};
-use percolation::store::{MinHeap, OpenSet};
+use percolation::store::{KeySet, MinHeap};
 use percolation::{Ensemble, Error, Field, Invasion, Leath, Process, Quantity, Site, limits};
 
 use crate::support::{MODELS, named, out_of_range};
@@ -26,7 +26,7 @@ fn threads_path_and_store_do_not_change_a_tally() {
         let general = invasion.with_store::<HashSet<u128>, MinHeap>();
         assert!(!general.plan().unwrap().tuned);
         assert_eq!(general.run().unwrap(), ratios);
-        assert_eq!(leath.with_store::<OpenSet, MinHeap>().run().unwrap(), sizes);
+        assert_eq!(leath.with_store::<KeySet, MinHeap>().run().unwrap(), sizes);
 
         let drawn = Ensemble::new(named("z3"), model.drawn(), Invasion).max_size(200).runs(50);
         assert_eq!(drawn.clone().threads(1).run().unwrap(), drawn.threads(3).run().unwrap());
@@ -111,10 +111,11 @@ fn bad_settings_are_refused() {
     ] {
         assert_eq!(out_of_range(ensemble.run()), quantity);
     }
-    assert_eq!(job().sizes([5, 5]).run(), Err(Error::Unsorted(5, 5)));
+    assert!(matches!(job().sizes([5, 4]).run(), Err(Error::Unsorted { earlier: 5, later: 4, .. })));
+    assert!(matches!(job().sizes([5, 5]).run(), Err(Error::Unsorted { .. })));
     assert!(matches!(job().max_size(u64::MAX).memory_limit(1 << 40).run(), Err(Error::Memory { .. })));
     let nan = Site.weighed_by(|site| if site.uniform() > 0.99999 { f64::NAN } else { site.uniform() });
-    assert!(matches!(Ensemble::new(named("z2"), nan, Invasion).run(), Err(Error::NanWeight(_))));
+    assert!(matches!(Ensemble::new(named("z2"), nan, Invasion).run(), Err(Error::NanWeight { .. })));
 }
 
 #[test]

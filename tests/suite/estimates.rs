@@ -1,6 +1,6 @@
 //! Small real jobs against exact and published values. `.ci/accuracy` runs the large ones.
 
-use percolation::fit::{self, Method, NoFit, ThresholdFit, Warning};
+use percolation::fit::{self, Method, NoFit, ThresholdOptions, Warning};
 use percolation::{Bond, Ensemble, Invasion, Leath, Model, Site, Tally, published};
 
 use crate::support::{MODELS, assert_agrees, named};
@@ -73,10 +73,10 @@ fn the_field_gives_what_pcg_gives() {
 #[test]
 fn the_window_can_be_the_papers_or_the_users() {
     let tally = invade("z10", Bond, 12_800, 300, 3);
-    let plain = ThresholdFit::default().method(Method::Paper).fit(&tally).unwrap();
+    let plain = ThresholdOptions::default().method(Method::Paper).fit(&tally).unwrap();
     assert_eq!((plain.window.first, plain.p_c.systematic), (100, 0.0));
     assert_agrees(plain.p_c.value, plain.p_c.error, published::threshold("z10", Bond).unwrap().value, "p_c");
-    assert_eq!(ThresholdFit::default().min_size(1500).fit(&tally).unwrap().window.first, 1600);
+    assert_eq!(ThresholdOptions::default().min_size(1500).fit(&tally).unwrap().window.first, 1600);
     assert!(fit::threshold(&tally).unwrap().p_c.systematic > 0.0);
     let decay = fit::fluctuation_exponent(&tally).unwrap().exponent;
     assert_agrees(decay.value, decay.error, -0.5, "fluctuations");

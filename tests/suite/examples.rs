@@ -89,6 +89,31 @@ fn every_fit_can_be_chosen() {
 }
 
 #[test]
+fn a_fit_has_the_keys_of_its_scan() {
+    let folder = tempfile::tempdir().unwrap();
+    for (line, parameters) in [
+        ("threshold --max-size 3200 --runs 50 --threads 1e0", &["p_c", "delta", "b"][..]),
+        ("fisher --max-size 512 --runs 5000", &["tau", "omega", "theta", "a", "c"]),
+    ] {
+        let result = json(folder.path(), line);
+        assert_eq!(result["fit"][parameters[0]], result["estimate"]);
+        for fit in [&result["fit"], &result["fit"]["scan"][0]] {
+            assert!(parameters.iter().all(|key| fit.get(key).is_some()), "{fit}");
+            assert!(fit["window"]["last"].is_u64() && fit["quality"]["chi2"].is_f64(), "{fit}");
+        }
+    }
+}
+
+#[test]
+fn fisher_resumes_at_the_p_of_its_record_and_knows_a_chain() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = "fisher --lattice bethe2 --max-size 64 --out chain.json --runs";
+    text(folder.path(), &format!("{line} 10 --p 0.9"));
+    let resumed = json(folder.path(), &format!("{line} 20"));
+    assert!(resumed["p"] == 0.9 && resumed["runs"] == 20 && resumed["published"].is_null(), "{resumed}");
+}
+
+#[test]
 fn without_a_fit_the_reason_is_given_and_the_status_is_zero() {
     let folder = tempfile::tempdir().unwrap();
     for line in [
@@ -132,6 +157,7 @@ fn bad_input_gets_one_line_that_names_the_cause() {
         ("fisher --p -0.1", "-0.1"),
         ("fisher --lattice z20", "--p"),
         ("fisher --hold theta=1", "θ"),
+        ("fisher --fit log-mean-field --hold tau=2.2", "twice"),
         ("merge", "RECORDS"),
         ("merge absent.json", "absent.json: cannot read"),
         ("reproduce --budget -1", "--budget"),

@@ -98,7 +98,10 @@ fn loops_and_parallels_count_once_and_the_unreachable_is_untouched() {
     let mut process = Process::new(&graph, Site, Invasion, Field::new(0, 0)).unwrap();
     assert_eq!((process.cluster().size(), process.cluster().weighed()), (2, 3));
     assert_eq!([u64::MAX, 3].map(|size| process.grow_to(size)), [Ok(End::Exhausted), Ok(End::Reached)]);
-    assert_eq!(Ensemble::new(&graph, Site, Invasion).sizes([3, 4]).run(), Err(Error::Exhausted(4)));
+    assert!(matches!(
+        Ensemble::new(&graph, Site, Invasion).sizes([3, 4]).run(),
+        Err(Error::Exhausted { size: 4, .. })
+    ));
     assert_eq!(out_of_range(Ensemble::new(&graph, Site, Invasion).sizes([1, 3]).run()), Quantity::Size);
 }
 
@@ -109,7 +112,7 @@ fn bad_graphs_and_weights_are_refused() {
     let graph = Graph::from_edges(2, [(0, 1)]).unwrap();
     assert_eq!(out_of_range(graph.clone().starting_from([2])), Quantity::SiteIndex);
     assert_eq!(out_of_range(graph.clone().starting_from([])), Quantity::Sites);
-    assert_eq!(Table::sites(&graph, [1.0, f32::NAN]), Err(Error::NanWeight(1)));
+    assert!(matches!(Table::sites(&graph, [1.0, f32::NAN]), Err(Error::NanWeight { key: 1, .. })));
     assert_eq!(Table::bonds(&graph, [(1u64 << 53) + 1]), Err(Error::Unrepresentable("weight")));
     assert!(matches!(Table::bonds(&graph, [1, 2]), Err(Error::Length { expected: 1, found: 2, .. })));
 }

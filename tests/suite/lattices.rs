@@ -120,10 +120,10 @@ fn a_bad_cell_is_refused_with_its_fault() {
     assert_eq!(fault(Periodic::from_vectors(&[[1], [-1], [2]])), NeighbourFault::NoReverse);
     assert_eq!(fault(Periodic::from_cell(&[[(1, [1])], [(0, [1])]])), NeighbourFault::NoReverse);
     assert_eq!(fault(Periodic::from_cell(&[[(2, [0])], [(0, [0])]])), NeighbourFault::NoSuchSite);
-    assert_eq!(
+    assert!(matches!(
         Periodic::from_cell(&[[(0, [1]), (0, [-1])], [(1, [1]), (1, [-1])]]),
-        Err(Error::Disconnected(1))
-    );
+        Err(Error::Disconnected { site: 1, .. })
+    ));
     assert!(matches!(Periodic::from_vectors(&[vec![1], vec![-1, 0]]), Err(Error::Length { .. })));
     assert!(matches!(Periodic::from_vectors(&[[1i64 << 40], [-1 << 40]]), Err(Error::Unrepresentable(_))));
     assert_eq!(out_of_range(Periodic::from_vectors::<[i32; 2], _>(&[])), Quantity::Coordination);

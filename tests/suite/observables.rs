@@ -46,7 +46,10 @@ fn an_average_matches_the_tally_on_any_number_of_threads() {
     for (ours, tallied) in curve.points().iter().zip(ensemble.run().unwrap().points()) {
         assert!((ours.value - tallied.value).abs() < 1e-12 && (ours.error - tallied.error).abs() < 1e-12);
     }
-    assert_eq!(ensemble.observe(|_: &Cluster<u128>| f64::NAN), Err(Error::NotFinite(100)));
+    assert!(matches!(
+        ensemble.observe(|_: &Cluster<u128>| f64::NAN),
+        Err(Error::NotFinite { size: 100, .. })
+    ));
 }
 
 #[test]

@@ -4,7 +4,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
 
-use percolation::{Bethe, Bond, End, Error, Field, Invasion, Leath, Periodic, Process, Quantity, Site};
+use percolation::{
+    Bethe, Bond, End, Error, Field, Invasion, Leath, Periodic, Process, Quantity, Site, Weighting,
+};
 use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
@@ -113,15 +115,33 @@ fn a_generator_gives_weights_in_the_order_of_discovery() {
 }
 
 #[test]
+fn a_clone_goes_on_as_its_original_does() {
+    let mut process = Process::new(named("z3"), Site.drawn(), Invasion, Field::new(1, 0)).unwrap();
+    process.grow_to(100).unwrap();
+    assert!(process.clone().take(100).eq(process.take(100)));
+}
+
+#[test]
+fn a_weighting_can_be_boxed_or_lent() {
+    fn second_run(weighting: impl Weighting<u128>) -> Vec<u128> {
+        let mut process = Process::new(named("z3"), weighting, Invasion, Field::new(1, 0)).unwrap();
+        process.reset(Field::new(1, 1)).unwrap();
+        process.take(50).map(|step| step.unwrap().key()).collect()
+    }
+    assert_eq!(second_run(&mut Bond.drawn()), second_run(Bond.drawn()));
+    assert_eq!(second_run(Box::new(Bond.drawn()) as Box<dyn Weighting<u128>>), second_run(Bond.drawn()));
+}
+
+#[test]
 fn a_nan_weight_is_an_error_and_ends_the_process() {
     let at_once = Process::new(named("z2"), Site.weighed_by(|_| f64::NAN), Invasion, Field::new(0, 0));
-    assert!(matches!(at_once.err(), Some(Error::NanWeight(_))));
+    assert!(matches!(at_once.err(), Some(Error::NanWeight { .. })));
     let rarely =
         Bond.weighed_by(
             |bond| if *bond.from() != 0 && bond.uniform() > 0.99 { f64::NAN } else { bond.uniform() },
         );
     let mut process = Process::new(named("z2"), rarely, Invasion, Field::new(0, 0)).unwrap();
-    assert!(matches!(process.grow_to(100_000), Err(Error::NanWeight(_))));
+    assert!(matches!(process.grow_to(100_000), Err(Error::NanWeight { .. })));
     assert_eq!((process.next(), process.end()), (None, Some(End::Failed)));
 }
 

@@ -114,7 +114,7 @@ proptest! {
         if let Ok(tally) = open(resealed(record)) {
             prop_assert_eq!(Tally::merge([&tally, &tally]).unwrap().points().len(), tally.points().len());
             drop((tally.missing(), fit::threshold(&tally), fit::fluctuation_exponent(&tally)));
-            drop(fit::FisherFit::default().form(fit::Form::Power).fit(&tally));
+            drop(fit::FisherOptions::default().form(fit::Form::Power).fit(&tally));
         }
     }
 }
@@ -157,7 +157,10 @@ fn a_bad_record_is_refused_with_its_cause() {
     assert!(matches!(open(""), Err(Cause::Truncated)));
     assert!(matches!(open(&LEATH[..LEATH.len() / 2]), Err(Cause::Truncated)));
     assert!(matches!(open(LEATH.replace("kagome2", "kagome3")), Err(Cause::Edited)));
-    assert!(matches!(open(LEATH.replace("\"version\": 1", "\"version\": 2")), Err(Cause::Newer(2))));
+    assert!(matches!(
+        open(LEATH.replace("\"version\": 1", "\"version\": 2")),
+        Err(Cause::Newer { version: 2, .. })
+    ));
     for foreign in ["[1, 2]", "{\"runs\": 3}", "size,value\n", &"[".repeat(100_000)] {
         assert!(matches!(open(foreign), Err(Cause::Foreign(_))));
     }
@@ -177,7 +180,7 @@ fn merging_names_what_is_missing_and_what_differs() {
     let partial = Tally::merge(&[shard(0, 3), shard(2, 3)]).unwrap();
     let missing: Vec<_> = partial.missing().iter().map(|runs| (runs.first, runs.step, runs.count)).collect();
     assert_eq!((partial.runs(), missing), (20, vec![(1, 3, 10)]));
-    assert_eq!(Tally::merge(&[shard(0, 2), shard(0, 3)]), Err(Error::Overlap(u64::MAX)));
+    assert!(matches!(Tally::merge(&[shard(0, 2), shard(0, 3)]), Err(Error::Overlap { seed: u64::MAX, .. })));
     assert_eq!(Tally::merge(&[shard(0, 4), shard(0, 2)]).unwrap(), shard(0, 2));
     let outgrown = [invasion().runs(20).run().unwrap(), shard(0, 2), shard(1, 2)];
     assert_eq!(Tally::merge(&outgrown).unwrap(), shard(0, 1));
@@ -227,7 +230,7 @@ fn nothing_but_this_jobs_record_is_overwritten() {
     }
     assert!(matches!(
         record::write(&path, &invasion().runs(20).run().unwrap()).unwrap_err().cause,
-        Cause::WouldLose(10)
+        Cause::WouldLose { runs: 10, .. }
     ));
     assert_eq!(fs::read_to_string(&path).unwrap(), INVASION);
     assert_eq!(run(invasion().runs(20)).unwrap().runs(), 30);

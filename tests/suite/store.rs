@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashSet};
 
-use percolation::store::{Frontier, MinHeap, OpenSet, Set};
+use percolation::store::{Frontier, KeySet, MinHeap, Set};
 use percolation::{Field, Invasion, Model, Process};
 use proptest::prelude::*;
 
@@ -18,7 +18,7 @@ proptest! {
 
     #[test]
     fn the_set_is_a_set(rounds in prop::collection::vec(prop_oneof![prop::collection::vec(keys(), 0..12), prop::collection::vec(keys(), 0..900)], 1..6)) {
-        let mut set = OpenSet::default();
+        let mut set = KeySet::default();
         for keys in &rounds {
             let mut model = BTreeSet::new();
             for &key in keys {
@@ -55,7 +55,7 @@ fn any_store_gives_the_same_steps_even_with_ties() {
         process.take(3000).map(|step| step.map(|step| (step.key(), step.weighed())).unwrap()).collect()
     }
     for model in MODELS {
-        let ours = steps(model, OpenSet::default(), MinHeap::default());
+        let ours = steps(model, KeySet::default(), MinHeap::default());
         assert_eq!(ours, steps(model, HashSet::from([0, 1]), BinaryHeap::new()));
         assert_eq!(ours, steps(model, BTreeSet::new(), BTreeSet::new()));
     }

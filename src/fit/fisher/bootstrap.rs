@@ -4,7 +4,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Dxsm;
 
 use super::counts::Counts;
-use super::{Bootstrap, FisherFit, FisherWindow, Parameter};
+use super::{Bootstrap, FisherOptions, FisherWindow, Parameter};
 use crate::fit::model::{Model, Params};
 use crate::fit::report::require_points;
 use crate::fit::{Estimate, Method, NoFit, Window};
@@ -20,7 +20,7 @@ pub(super) struct Fitted {
     pub bootstrap: Bootstrap,
 }
 
-impl FisherFit {
+impl FisherOptions {
     /// Fits all of `counts`, and then `samples` resamplings of them.
     pub(super) fn fit_window(&self, counts: Counts<'_>, samples: usize) -> Result<Fitted, NoFit> {
         let model = self.model(counts.sizes[0])?;
@@ -53,8 +53,12 @@ impl FisherFit {
             };
             Some(summarise(read(&params), replicas.iter().map(read).collect()))
         };
-        let [tau, omega, theta, a, c] =
+        let estimates =
             [Parameter::Tau, Parameter::Omega, Parameter::Theta, Parameter::A, Parameter::C].map(estimate);
+        if !estimates.iter().flatten().all(|estimate| estimate.error.is_finite()) {
+            return Err(NoFit::Diverged);
+        }
+        let [tau, omega, theta, a, c] = estimates;
         let (tau, c) = tau.zip(c).expect("every form has these");
         let summary = FisherWindow { window: Window::of(counts.sizes), quality, tau, omega, theta, a, c };
         Ok(Fitted {
@@ -73,7 +77,7 @@ fn summarise(value: f64, mut replicas: Vec<f64>) -> Estimate {
         replicas.iter().map(|replica| (replica - value).powi(2)).sum::<f64>() / replicas.len() as f64;
     let tail = replicas.len() / 20;
     Estimate {
-        interval: Some((replicas[tail], replicas[replicas.len() - 1 - tail])),
+        interval_90: Some((replicas[tail], replicas[replicas.len() - 1 - tail])),
         ..Estimate::new(value, variance.sqrt())
     }
 }

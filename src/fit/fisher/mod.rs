@@ -7,7 +7,7 @@ mod options;
 #[cfg(test)]
 mod tests;
 
-pub use options::{FisherFit, Form, Parameter};
+pub use options::{FisherOptions, Form, Parameter};
 
 use self::counts::Counts;
 use super::model::{Model, Params};
@@ -41,7 +41,7 @@ const SCAN_SAMPLES: usize = 50;
 /// # Errors
 /// If the tally is not of survival, has too few sizes or clusters, or is plainly not critical.
 pub fn fisher(tally: &Tally) -> Result<Fisher, NoFit> {
-    FisherFit::default().fit(tally)
+    FisherOptions::default().fit(tally)
 }
 
 /// The result of [`fisher`]. A parameter that the form lacks is `None`, and a held one has no error.
@@ -110,7 +110,7 @@ impl Fisher {
     }
 }
 
-impl FisherFit {
+impl FisherOptions {
     /// Does the fit.
     ///
     /// # Errors
@@ -166,10 +166,9 @@ impl FisherFit {
         let tested = counts.from(start.min(counts.sizes.len() - 2 * scaling.sizes.len() / 3));
         warnings.extend(criticality::is_slightly_off(tested).then_some(Warning::OffCritical));
         warnings.extend(quality.warning());
-        warnings.extend(fitted.model.bound_hit(&fitted.params).map(Warning::BoundHit));
-        warnings.extend(
-            (fitted.bootstrap.failed > 0).then_some(Warning::BootstrapFailures(fitted.bootstrap.failed)),
-        );
+        warnings.extend(fitted.model.bound_hit(&fitted.params).map(|bound| Warning::BoundHit { bound }));
+        let count = fitted.bootstrap.failed;
+        warnings.extend((count > 0).then_some(Warning::BootstrapFailures { count }));
         let [omega, theta, a] = [whole(|fit| fit.omega), whole(|fit| fit.theta), whole(|fit| fit.a)];
         let (bootstrap, curve) = (fitted.bootstrap, (fitted.model, fitted.params));
         Ok(Fisher { tau, omega, theta, a, c, window, quality, bootstrap, scan, warnings, curve })

@@ -57,20 +57,20 @@ impl fmt::Display for Parameter {
 /// Options for [`fisher`](super::fisher).
 ///
 /// ```
-/// use percolation::fit::{FisherFit, Form, Method, Parameter};
+/// use percolation::fit::{FisherOptions, Form, Method, Parameter};
 ///
-/// let table_iii = FisherFit::default().method(Method::Paper).form(Form::CorrectionFactor);
-/// let theta_at_six = FisherFit::default().form(Form::Logarithmic).hold(Parameter::Tau, 2.5);
+/// let table_iii = FisherOptions::default().method(Method::Paper).form(Form::CorrectionFactor);
+/// let theta_at_six = FisherOptions::default().form(Form::Logarithmic).hold(Parameter::Tau, 2.5);
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct FisherFit {
+pub struct FisherOptions {
     pub(super) form: Form,
     pub(super) method: Method,
     min_size: Option<u64>,
     held: Vec<(Parameter, f64)>,
 }
 
-impl FisherFit {
+impl FisherOptions {
     /// Sets the form.
     #[must_use]
     pub fn form(self, form: Form) -> Self {
@@ -101,7 +101,8 @@ impl FisherFit {
     /// Checks the held parameters, which can be done before there is anything to fit.
     ///
     /// # Errors
-    /// If the form lacks one, or its value is not finite, or Ω is not positive.
+    /// If the form lacks one, or its value is not finite, or Ω is outside 0.02 to 5, or a is 0
+    /// while Ω, which then has no effect, is free.
     pub fn check(&self) -> Result<(), NoFit> {
         self.model(1).map(drop)
     }
@@ -128,12 +129,17 @@ impl FisherFit {
             },
         };
         for &(parameter, value) in &self.held {
-            let allowed = value.is_finite() && (parameter != Parameter::Omega || value > 0.0);
+            let allowed = value.is_finite()
+                && (parameter != Parameter::Omega
+                    || (PAPER_OMEGA_BOUNDS.0..=PAPER_OMEGA_BOUNDS.1).contains(&value));
             let slot = self.form.slot(parameter).filter(|_| allowed).ok_or(NoFit::BadHold(parameter))?;
             model.held[slot] = Some(if parameter == Parameter::Tau { 2.0 - value } else { value });
             if parameter == Parameter::A {
                 model.ln_pivot = 0.0;
             }
+        }
+        if model.held[AMPLITUDE] == Some(0.0) && model.held[EXPONENT].is_none() {
+            return Err(NoFit::BadHold(Parameter::A));
         }
         Ok(model)
     }

@@ -35,7 +35,7 @@ fn law(form: Form) -> impl Fn(f64) -> f64 {
 
 const FORMS: [Form; 4] = [Form::Power, Form::CorrectionTerm, Form::CorrectionFactor, Form::Logarithmic];
 
-fn fit(options: &FisherFit, reached: &[u64], runs: u64) -> Result<Fisher, NoFit> {
+fn fit(options: &FisherOptions, reached: &[u64], runs: u64) -> Result<Fisher, NoFit> {
     options.fit_counts(Counts { sizes: &sizes(), reached, runs })
 }
 
@@ -45,7 +45,7 @@ fn every_form_and_method_recovers_its_parameters_from_a_trillion_clusters() {
     for form in FORMS {
         for method in [Method::Correlated, Method::Paper] {
             let found =
-                fit(&FisherFit::default().form(form).method(method), &sample(law(form), runs, 1), runs)
+                fit(&FisherOptions::default().form(form).method(method), &sample(law(form), runs, 1), runs)
                     .unwrap();
             let truths = [
                 (Some(found.tau), 2.3),
@@ -73,10 +73,10 @@ fn ninety_percent_intervals_cover_the_truth_about_nine_times_in_ten() {
     const TRIALS: u64 = 100;
     for form in FORMS {
         for (method, runs) in [(Method::Correlated, 1_000_000), (Method::Paper, 100_000_000)] {
-            let options = FisherFit::default().form(form).method(method);
+            let options = FisherOptions::default().form(form).method(method);
             let covers = |seed: &u64| {
                 let counts = Counts { sizes: &sizes(), reached: &sample(law(form), runs, *seed), runs };
-                let (low, high) = options.fit_window(counts, 100).unwrap().summary.tau.interval.unwrap();
+                let (low, high) = options.fit_window(counts, 100).unwrap().summary.tau.interval_90.unwrap();
                 (low..=high).contains(&2.3)
             };
             // Three standard deviations of a binomial count.
@@ -94,7 +94,7 @@ fn any_parameter_can_be_held() {
     for (parameter, truth) in
         [(Parameter::Tau, 2.3), (Parameter::Omega, 0.6), (Parameter::A, -0.9), (Parameter::C, 0.8f64.ln())]
     {
-        let found = fit(&FisherFit::default().hold(parameter, truth), &reached, runs).unwrap();
+        let found = fit(&FisherOptions::default().hold(parameter, truth), &reached, runs).unwrap();
         let all = [found.tau, found.omega.unwrap(), found.a.unwrap(), found.c];
         assert_eq!(
             all.iter().filter(|held| held.error == 0.0 && (held.value - truth).abs() < 1e-12).count(),
@@ -103,7 +103,7 @@ fn any_parameter_can_be_held() {
         );
         assert!((found.tau.value - 2.3).abs() < 1e-3, "{parameter}");
     }
-    let logarithmic = FisherFit::default().form(Form::Logarithmic);
+    let logarithmic = FisherOptions::default().form(Form::Logarithmic);
     let reached = sample(law(Form::Logarithmic), runs, 2);
     let theta = fit(&logarithmic.clone().hold(Parameter::Tau, 2.3), &reached, runs).unwrap().theta.unwrap();
     assert!((theta.value - 0.3).abs() < 4.0 * theta.error && theta.error < 1e-3);
@@ -113,34 +113,57 @@ fn any_parameter_can_be_held() {
     );
 
     assert_eq!(logarithmic.hold(Parameter::Omega, 0.5).check(), Err(NoFit::BadHold(Parameter::Omega)));
-    assert_eq!(
-        FisherFit::default().hold(Parameter::Tau, f64::NAN).check(),
-        Err(NoFit::BadHold(Parameter::Tau))
-    );
+    for (parameter, value) in [(Parameter::Tau, f64::NAN), (Parameter::Omega, 1e300), (Parameter::A, 0.0)] {
+        assert_eq!(FisherOptions::default().hold(parameter, value).check(), Err(NoFit::BadHold(parameter)));
+    }
+    for parameter in [Parameter::Tau, Parameter::A, Parameter::C] {
+        assert_eq!(
+            fit(&FisherOptions::default().hold(parameter, 1e300), &reached, runs),
+            Err(NoFit::Diverged)
+        );
+    }
 }
 
 #[test]
 fn the_paper_drops_thirty_or_forty_bins() {
-    let (paper, runs) = (FisherFit::default().method(Method::Paper), 1_000_000);
+    let (paper, runs) = (FisherOptions::default().method(Method::Paper), 1_000_000);
     let reached = sample(law(Form::Power), runs, 3);
     assert_eq!(fit(&paper.clone().form(Form::Power), &reached, runs).unwrap().window.first, 181);
     assert_eq!(fit(&paper.form(Form::Logarithmic), &reached, runs).unwrap().window.first, 1024);
 }
 
 #[test]
+fn the_papers_fit_finds_its_minimum_where_the_data_do_not_fix_omega() {
+    let (runs, sizes) = (1_000_000, sizes());
+    let paper = FisherOptions::default().method(Method::Paper).form(Form::CorrectionFactor);
+    for seed in 0..100 {
+        let data = Counts { sizes: &sizes, reached: &sample(law(Form::Power), runs, seed), runs }.plain();
+        let model = paper.model(sizes[0]).unwrap();
+        let found = data.fit(model).unwrap();
+        // The plainly right way: try many exponents. A lower minimum may hide between two scanned.
+        let held = |step| data.fit(model.with_exponent(0.02 * 250f64.powf(f64::from(step) / 60.0))).ok();
+        let least = (0..=60).filter_map(held).map(|fit| fit.chi2()).fold(f64::INFINITY, f64::min);
+        assert!(found.chi2() < 1.1 * least, "seed {seed}: {} against {least}", found.chi2());
+    }
+}
+
+#[test]
 fn a_correction_too_slow_to_tell_from_the_power_law_hits_the_bound() {
     let runs = 10_000_000_000;
-    let found =
-        fit(&FisherFit::default(), &sample(|s| s.powf(-0.4) * (-0.5 * s.powf(-0.05)).exp(), runs, 4), runs)
-            .unwrap();
-    assert!(found.warnings.contains(&Warning::BoundHit(0.2)) && found.bootstrap.at_bound > 900);
+    let found = fit(
+        &FisherOptions::default(),
+        &sample(|s| s.powf(-0.4) * (-0.5 * s.powf(-0.05)).exp(), runs, 4),
+        runs,
+    )
+    .unwrap();
+    assert!(found.warnings.contains(&Warning::BoundHit { bound: 0.2 }) && found.bootstrap.at_bound > 900);
 }
 
 #[test]
 fn small_jobs_stay_sound_and_raise_no_false_alarm() {
     let distance = |seed| {
         let found =
-            fit(&FisherFit::default(), &sample(law(Form::CorrectionFactor), 5000, seed), 5000).unwrap();
+            fit(&FisherOptions::default(), &sample(law(Form::CorrectionFactor), 5000, seed), 5000).unwrap();
         assert!(found.tau.error < 0.1 && !found.warnings.contains(&Warning::OffCritical), "{found:?}");
         ((found.tau.value - 2.3) / found.tau.error).powi(2)
     };
@@ -156,7 +179,7 @@ fn data_off_critical_gets_a_warning_or_no_fit() {
         let above = move |s: f64| s.powf(-0.5) + distance;
         for reached in [sample(below, runs, 5), sample(above, runs, 5)] {
             for form in FORMS {
-                let found = fit(&FisherFit::default().form(form), &reached, runs);
+                let found = fit(&FisherOptions::default().form(form), &reached, runs);
                 assert!(
                     found.as_ref().map_or(true, |found| found.warnings.contains(&Warning::OffCritical)),
                     "{found:?}"

@@ -79,7 +79,7 @@ fn check_connected(cell: &[Vec<Neighbour>]) -> Result<()> {
             waiting.extend(cell[site].iter().map(|&(to, _)| to));
         }
     }
-    reached.iter().position(|&reached| !reached).map_or(Ok(()), |site| Err(Error::Disconnected(site)))
+    reached.iter().position(|&reached| !reached).map_or(Ok(()), |site| Err(Error::Disconnected { site }))
 }
 
 /// Makes keys that are linear in the cell's coordinates and end in the sublattice's number.

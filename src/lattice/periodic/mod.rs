@@ -133,6 +133,16 @@ impl Periodic {
     pub(crate) fn links(&self) -> &[Vec<Link>] {
         &self.links
     }
+
+    /// The same graph with only 2^`bits` different weights in a field, so that ties are common.
+    #[cfg(all(test, feature = "ensemble"))]
+    pub(crate) fn with_labels_of(mut self, bits: u32) -> Self {
+        for link in self.links.iter_mut().flatten() {
+            link.step.high <<= 64 - bits;
+            link.edge.high <<= 64 - bits;
+        }
+        self
+    }
 }
 
 impl Lattice for Periodic {

@@ -22,7 +22,7 @@ const HASH: RandomState = RandomState::with_seeds(
 /// Lookups take constant time on average. Clearing takes time in proportion to the keys held, so
 /// a small cluster stays cheap after a large one.
 #[derive(Clone, Debug)]
-pub struct OpenSet {
+pub struct KeySet {
     slots: Vec<u128>,
     filled: usize,
     /// The first slots that were filled: all of them while the set is sparse.
@@ -31,13 +31,13 @@ pub struct OpenSet {
     holds_zero: bool,
 }
 
-impl Default for OpenSet {
+impl Default for KeySet {
     fn default() -> Self {
         Self { slots: vec![EMPTY; FIRST_SLOTS], filled: 0, trail: Vec::new(), holds_zero: false }
     }
 }
 
-impl OpenSet {
+impl KeySet {
     /// Peak bytes on the way to `keys` keys, when the last two tables are both alive.
     pub(crate) fn peak_bytes(keys: u64) -> u64 {
         let slots = keys.saturating_mul(2).checked_next_power_of_two().unwrap_or(u64::MAX);
@@ -75,7 +75,7 @@ impl OpenSet {
     }
 }
 
-impl Set for OpenSet {
+impl Set for KeySet {
     #[inline]
     fn insert(&mut self, key: u128) -> bool {
         if key == EMPTY {
