@@ -1,17 +1,17 @@
-//! The tables of exponents.
+//! The table of Fisher exponents.
 
 use std::path::Path;
 
 use anyhow::Result;
-use percolation::fit::{self, FisherOptions, Form, Method, Parameter};
+use percolation::fit::{self, FisherOptions, Form, Method};
 use percolation::{Tally, published};
 
 use crate::common::plot::{self, Axis, Panel, Series};
-use crate::common::report::published_text;
+use crate::corrections;
 use crate::plan::Entry;
 use crate::table::{Table, cell, pick};
 
-fn table_iii() -> FisherOptions {
+pub fn table_iii() -> FisherOptions {
     FisherOptions::default().method(Method::Paper).form(Form::CorrectionFactor)
 }
 
@@ -51,38 +51,5 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
         &folder.join("exponents.svg"),
         &[panel.with(Series::dots("site", site)).with(Series::dots("bond", bond))],
     )?;
-    Ok(format!("{}\n{}", table.finish(), corrections(results)))
-}
-
-/// Ω at d = 3 and θ at d = 6.
-fn corrections(results: &[(Entry, Tally)]) -> String {
-    let logarithmic = FisherOptions::default().form(Form::Logarithmic);
-    let fits = [
-        (3, "Ω", "default", FisherOptions::default()),
-        (3, "Ω", "paper's", table_iii()),
-        (6, "θ", "default", logarithmic.clone()),
-        (6, "θ", "τ held at 5/2", logarithmic.clone().hold(Parameter::Tau, 2.5)),
-        (6, "θ", "paper's", logarithmic.method(Method::Paper)),
-    ];
-    let columns = ["d", "model", "fit", "from s", "τ", "correction", "published", "σ"];
-    let mut table = Table::new("Corrections to scaling", &columns);
-    for (dimension, symbol, name, options) in fits {
-        let known = if dimension == 3 { published::paper_omega() } else { published::paper_theta() };
-        for (entry, tally) in results.iter().filter(|(entry, _)| entry.dimension == dimension) {
-            let found = options.fit(tally);
-            let correction = found.as_ref().ok().and_then(|fit| fit.omega.or(fit.theta));
-            table.row([
-                dimension.to_string(),
-                entry.model.to_string(),
-                name.into(),
-                found.as_ref().map_or("–".into(), |fit| fit.window.first.to_string()),
-                cell(pick(&found, |fit| fit.tau)),
-                correction.map_or("–".into(), |value| format!("{symbol} = {value}")),
-                published_text(&known),
-                correction.map_or("–".into(), |value| format!("{:+.1}", value.distance_from(&known))),
-            ]);
-            table.note(&format!("{}, {name}", entry.label()), found.as_ref().map(|fit| &fit.warnings[..]));
-        }
-    }
-    table.finish()
+    Ok(format!("{}\n{}", table.finish(), corrections::theta(results)))
 }

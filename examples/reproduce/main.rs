@@ -5,6 +5,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod corrections;
 mod exponents;
 mod plan;
 mod table;
@@ -31,7 +32,7 @@ struct Flags {
     #[arg(long, default_value = "reproduction")]
     folder: PathBuf,
     /// Which parts to do
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "thresholds,exponents,beyond")]
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "thresholds,exponents,omega,beyond")]
     part: Vec<Part>,
     /// At most this many threads [default: the CPUs allotted]
     #[arg(long, value_parser = thread_count)]
@@ -51,7 +52,7 @@ fn main() -> ExitCode {
         for &part in &flags.part {
             let mut results = Vec::new();
             for entry in plan::entries().into_iter().filter(|entry| entry.part == part) {
-                let (tally, status) = if part == Part::Exponents {
+                let (tally, status) = if part.is_leath() {
                     let p_c = published::threshold(&entry.lattice(), entry.model)
                         .context("no published threshold")?;
                     simulate(&runner, &flags, &entry, Leath::new(p_c.value)?)?
@@ -66,6 +67,7 @@ fn main() -> ExitCode {
             let text = match part {
                 Part::Thresholds => thresholds::of_the_paper(&results, &flags.folder)?,
                 Part::Exponents => exponents::of_the_paper(&results, &flags.folder)?,
+                Part::Omega => corrections::omega(&results),
                 Part::Beyond => thresholds::beyond_the_paper(&results),
             };
             writeln!(std::io::stdout(), "{text}")?;

@@ -15,6 +15,8 @@ const CLUSTERS: [[u64; 2]; 8] = [
     [2_400_000, 2_900_000],
     [2_600_000, 3_000_000],
 ];
+/// Clusters on Z^3 at the low cap, site and bond, that come to about 2·10¹⁰ elements each.
+const SMALL_CLUSTERS: [u64; 2] = [5_000_000, 7_500_000];
 const FIRST_SEED: u64 = 2018;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -25,6 +27,14 @@ pub enum Part {
     Exponents,
     /// Thresholds past the paper.
     Beyond,
+    /// Ω on Z^3, which takes many small clusters.
+    Omega,
+}
+
+impl Part {
+    pub fn is_leath(self) -> bool {
+        matches!(self, Self::Exponents | Self::Omega)
+    }
 }
 
 pub struct Entry {
@@ -55,7 +65,11 @@ impl Entry {
     }
 
     pub fn record(&self, folder: &Path) -> PathBuf {
-        let kind = if self.part == Part::Exponents { "leath" } else { "invasion" };
+        let kind = match self.part {
+            Part::Thresholds | Part::Beyond => "invasion",
+            Part::Exponents => "leath",
+            Part::Omega => "omega",
+        };
         folder.join(format!("{kind}-{}-{}.json", self.lattice(), self.model))
     }
 }
@@ -67,12 +81,17 @@ pub fn entries() -> Vec<Entry> {
         (Part::Beyond, "z", 14..=16, 1_638_400),
         (Part::Beyond, "diamond", 4..=6, 1_638_400),
         (Part::Beyond, "bcc", 4..=6, 1_638_400),
+        (Part::Omega, "z", 3..=3, 1 << 14),
     ];
     let mut entries = Vec::new();
     for (part, family, dimensions, max_size) in groups {
         for dimension in dimensions {
             for (column, model) in [Site, Bond].into_iter().enumerate() {
-                let runs = if part == Part::Exponents { CLUSTERS[dimension - 3][column] } else { 612 };
+                let runs = match part {
+                    Part::Thresholds | Part::Beyond => 612,
+                    Part::Exponents => CLUSTERS[dimension - 3][column],
+                    Part::Omega => SMALL_CLUSTERS[column],
+                };
                 let seed = FIRST_SEED + entries.len() as u64;
                 entries.push(Entry { part, family, dimension, model, max_size, runs, seed });
             }

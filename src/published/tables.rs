@@ -78,6 +78,8 @@ pub(super) const THRESHOLDS: &[(&str, Model, f64, Option<f64>, Source)] = &[
     ("diamond6", Site, 0.1799, Some(5e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("diamond6", Bond, 0.1677, Some(7e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("bcc4", Site, 0.1037, Some(3e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
+    ("bcc4", Bond, 0.074212, Some(1e-6), XUN_ZIFF_4D),
+    ("fcc4", Bond, 0.049517, Some(1e-6), XUN_ZIFF_4D),
     ("bcc5", Site, 0.0446, Some(4e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("bcc5", Bond, 0.033, Some(1e-3), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("bcc6", Site, 0.0199, Some(5e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),

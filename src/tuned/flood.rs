@@ -5,7 +5,8 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::list::List;
-use super::medium::{BATCH, Hit, Medium, NO_ENTRANCE, Scales, coarse};
+use super::medium::{Medium, NO_ENTRANCE};
+use super::scales::{BATCH, Hit, Scales, coarse};
 use super::sites::Sites;
 use super::vectors::Vector;
 use super::{Halt, Stop};
@@ -185,12 +186,12 @@ impl Flood {
         let wide = arriving.len >= FEWEST_TO_HALVE || first + batch.len() < sites.keys().len();
         let mut due = arriving.items().iter();
         let prefetch_some = || due.by_ref().take(3).for_each(|arrival| prefetch(arrival.site));
-        let found = medium.weigh::<S, V>(
+        let found = scales.weigh::<S, V>(
             simd,
+            medium,
             parents,
             &entrances.items()[batch],
             coarse(cutoff),
-            scales,
             prefetch_some,
         );
         due.for_each(|arrival| prefetch(arrival.site));

@@ -131,21 +131,20 @@ impl Inserter<'_> {
         self.keys[position]
     }
 
-    /// Returns the position of `key` if it is remembered, and otherwise appends it.
+    /// Appends `key` unless it is remembered.
     #[inline(always)]
-    pub fn insert(&mut self, key: Lanes, entrance: u32) -> Option<usize> {
+    pub fn insert(&mut self, key: Lanes, entrance: u32) {
         let slot = &mut self.table[key.slot_among(self.table.len())];
         let mut serial = *slot;
         while serial >= self.oldest {
             let position = (serial - self.first) as usize;
             if self.keys[position] == key {
-                return Some(position);
+                return;
             }
             serial = self.earlier[position];
         }
         self.earlier[self.len] = std::mem::replace(slot, self.first + self.len as u32);
         (self.keys[self.len], self.entrances[self.len]) = (key, entrance);
         self.len += 1;
-        None
     }
 }

@@ -9,7 +9,8 @@ use std::ops::Range;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::front::Front;
-use super::medium::{BATCH, Hit, Medium, NO_ENTRANCE, Scales, coarse};
+use super::medium::{Medium, NO_ENTRANCE};
+use super::scales::{BATCH, Hit, Scales, coarse};
 use super::vectors::{self, Vector};
 use super::{Halt, Stop};
 use crate::mix::Lanes;
@@ -55,41 +56,46 @@ impl TunedLeath {
     #[inline(always)]
     fn grow<S: Simd>(&mut self, simd: S, stop: &Stop) -> Result<u64, Halt> {
         self.front.clear();
-        self.front.extend(1, |front| _ = front.insert(Lanes::default(), NO_ENTRANCE));
-        let (mut shell, mut size) = (0..1, u64::from(!self.bonds));
+        self.front.extend(1, |front| front.insert(Lanes::default(), NO_ENTRANCE));
+        let (mut shell, mut found, mut new) = (0..1, 0, 0);
+        // The origin is a site but no edge. An edge that closes a loop is found from both ends.
+        let bonds = self.bonds;
+        let size = |found: u64, new: u64| if bonds { new + (found - new) / 2 } else { new + 1 };
         while !shell.is_empty() {
             for first in shell.clone().step_by(BATCH) {
                 stop.check()?;
-                size += self.spread_from::<S, S::u32s>(simd, first..shell.end.min(first + BATCH));
-                if size >= self.cap {
+                let more = self.spread_from::<S, S::u32s>(simd, first..shell.end.min(first + BATCH));
+                (found, new) = (found + more.0, new + more.1);
+                if size(found, new) >= self.cap {
                     return Ok(self.cap);
                 }
             }
             let moved = self.front.forget_before(shell.start);
             shell = shell.end - moved..self.front.keys().len();
         }
-        Ok(size)
+        Ok(size(found, new))
     }
 
-    /// Takes the open elements around the sites at these positions, and counts the new ones.
+    /// Takes the open elements around the sites at these positions. Returns how many it found, and
+    /// how many of them led to new sites.
     #[inline(always)]
-    fn spread_from<S: Simd, V: Vector<S>>(&mut self, simd: S, batch: Range<usize>) -> u64 {
-        let Self { ref medium, ref mut scales, ref mut front, bonds, open_below, .. } = *self;
-        let (first, level, mut loops) = (batch.start, coarse(open_below), 0);
+    fn spread_from<S: Simd, V: Vector<S>>(&mut self, simd: S, batch: Range<usize>) -> (u64, u64) {
+        let Self { ref medium, ref mut scales, ref mut front, open_below, .. } = *self;
+        let (first, level, mut closed) = (batch.start, coarse(open_below), 0);
         let (parents, entrances) = (&front.keys()[batch.clone()], &front.entrances()[batch]);
-        let found = medium.weigh::<S, V>(simd, parents, entrances, level, scales, || {});
-        let sites = front.extend(found, |front| {
-            for Hit { place, direction, coarse } in scales.hits(found, V::LEN) {
+        let hits = scales.weigh::<S, V>(simd, medium, parents, entrances, level, || {});
+        let new = front.extend(hits, |front| {
+            for Hit { place, direction, coarse } in scales.hits(hits, V::LEN) {
                 let from = front.key(first + place);
                 let link = medium.link(from, direction);
                 if coarse < level || medium.ticks(from, link) < open_below {
-                    // An edge that closes a loop is met from both ends, and counts once.
-                    let known = front.insert(from.plus(link.step), link.entrance);
-                    loops += u64::from(known.is_some_and(|position| position > first + place));
+                    front.insert(from.plus(link.step), link.entrance);
+                } else {
+                    closed += 1;
                 }
             }
         });
-        sites as u64 + if bonds { loops } else { 0 }
+        ((hits - closed) as u64, new as u64)
     }
 }
 

@@ -13,6 +13,7 @@ mod invade;
 mod leath;
 mod list;
 mod medium;
+mod scales;
 mod sites;
 #[cfg(test)]
 mod tests;

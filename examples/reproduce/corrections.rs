@@ -1,0 +1,97 @@
+//! The tables of corrections to scaling.
+
+use percolation::ensemble::Point;
+use percolation::fit::{FisherOptions, Form, Method, Parameter};
+use percolation::published::{self, Published};
+use percolation::{Site, Tally};
+
+use crate::common::report::published_text;
+use crate::exponents::table_iii;
+use crate::plan::Entry;
+use crate::table::{Table, cell, pick};
+
+/// θ at d = 6, as the renormalisation group predicts it (Essam, Gaunt & Guttmann 1978).
+const PREDICTED_THETA: f64 = 2.0 / 7.0;
+
+pub fn omega(results: &[(Entry, Tally)]) -> String {
+    let fits = [("default", FisherOptions::default()), ("paper's", table_iii())];
+    tabulate("Ω at d = 3", "Ω", &fits, results.iter(), |_| Some(published::paper_omega()))
+}
+
+pub fn theta(results: &[(Entry, Tally)]) -> String {
+    let at_six = results.iter().filter(|(entry, _)| entry.dimension == 6);
+    let logarithmic = FisherOptions::default().form(Form::Logarithmic);
+    let mean_field = logarithmic.clone().hold(Parameter::Tau, 2.5);
+    let fits = [
+        ("default", logarithmic.clone()),
+        ("τ held at 5/2", mean_field.clone()),
+        ("paper's", logarithmic.method(Method::Paper)),
+    ];
+    let known = |entry: &Entry| (entry.model == Site).then(published::paper_theta);
+
+    let columns =
+        ["model", "from s", "χ² with θ free", "χ² with θ = 2/7 and s₀ free", "degrees of freedom", "ln s₀"];
+    let mut scales = Table::new("θ against the scale of the logarithm", &columns);
+    for (entry, tally) in at_six.clone() {
+        let Ok(free) = mean_field.fit(tally) else { continue };
+        let (chi2, ln_scale) = best_scale(tally, free.window.first);
+        scales.row([
+            entry.model.to_string(),
+            free.window.first.to_string(),
+            format!("{:.1}", free.quality.chi2),
+            format!("{chi2:.1}"),
+            free.quality.degrees_of_freedom.to_string(),
+            format!("{ln_scale:.1}"),
+        ]);
+    }
+    format!("{}\n{}", tabulate("θ at d = 6", "θ", &fits, at_six, known), scales.finish())
+}
+
+fn tabulate<'a>(
+    title: &str,
+    symbol: &str,
+    fits: &[(&str, FisherOptions)],
+    results: impl Iterator<Item = &'a (Entry, Tally)>,
+    known: impl Fn(&Entry) -> Option<Published>,
+) -> String {
+    let mut table = Table::new(title, &["model", "fit", "from s", "τ", symbol, "published", "σ"]);
+    for (entry, tally) in results {
+        for (name, options) in fits {
+            let (found, known) = (options.fit(tally), known(entry));
+            let correction = found.as_ref().ok().and_then(|fit| fit.omega.or(fit.theta));
+            // Several fits of one sample make no χ², so the table is not told of the distance.
+            let distance = correction.zip(known).map(|(ours, known)| ours.distance_from(&known));
+            table.row([
+                entry.model.to_string(),
+                name.to_string(),
+                found.as_ref().map_or("–".into(), |fit| fit.window.first.to_string()),
+                cell(pick(&found, |fit| fit.tau)),
+                correction.map_or("–".into(), |value| value.to_string()),
+                known.as_ref().map_or("–".into(), published_text),
+                distance.map_or("–".into(), |z| format!("{z:+.1}")),
+            ]);
+            table.note(&format!("{}, {name}", entry.label()), found.as_ref().map(|fit| &fit.warnings[..]));
+        }
+    }
+    table.finish()
+}
+
+/// The least χ² of Q(s) ∝ s^−1/2·ln(s/s₀)^(2/7) from size `first` on, and its ln s₀.
+fn best_scale(tally: &Tally, first: u64) -> (f64, f64) {
+    let points: Vec<_> =
+        tally.points().into_iter().filter(|point| point.size >= first && point.value > 0.0).collect();
+    let chi2 = |ln_scale: f64| -> f64 {
+        let law = |size: u64| ((size as f64).ln() - ln_scale).powf(PREDICTED_THETA) / (size as f64).sqrt();
+        // Of the clusters that reach one size, a binomial number reach the next.
+        let term = |pair: &[Point]| {
+            let chance = law(pair[1].size) / law(pair[0].size);
+            let variance = pair[0].value * chance * (1.0 - chance) / tally.runs() as f64;
+            (pair[1].value - pair[0].value * chance).powi(2) / variance
+        };
+        points.windows(2).map(term).sum()
+    };
+    let tried = (100..2000).map(|step| (first as f64).ln() - f64::from(step) / 100.0);
+    tried
+        .map(|ln_scale| (chi2(ln_scale), ln_scale))
+        .fold((f64::INFINITY, f64::NAN), |best, next| if next < best { next } else { best })
+}
