@@ -10,7 +10,7 @@ use crate::exponents::table_iii;
 use crate::plan::Entry;
 use crate::table::{Table, cell, pick};
 
-/// θ at d = 6, as the renormalisation group predicts it (Essam, Gaunt & Guttmann 1978).
+/// θ at d = 6, as the renormalisation group predicts it, quoted from the paper.
 const PREDICTED_THETA: f64 = 2.0 / 7.0;
 
 pub fn omega(results: &[(Entry, Tally)]) -> String {

@@ -25,7 +25,7 @@ use plan::{Entry, Part};
 #[derive(clap::Parser)]
 #[command(name = "reproduce", version, allow_negative_numbers = true)]
 struct Flags {
-    /// Scales the number of runs; 1 takes about three hours of one core
+    /// Scales the number of runs; 1 takes about four hours of one core
     #[arg(long, default_value_t = 1.0)]
     budget: f64,
     /// Where the records and figures go
