@@ -1,4 +1,5 @@
-//! The largest inputs the crate accepts. Past them it returns [`Error::OutOfRange`](crate::Error).
+//! The largest inputs the crate accepts. Past them it returns [`Error::OutOfRange`](crate::Error),
+//! unless the job is short of memory first. An oversized record gives a `RecordError`.
 
 /// Elements in one cluster. The paper's largest has 11,021,797.
 pub const MAX_SIZE: u64 = 2_000_000_000;

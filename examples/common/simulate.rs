@@ -38,6 +38,12 @@ impl Runner {
         Ok(Self { signal })
     }
 
+    /// The exit status for the signal that has come, if one has.
+    pub fn signalled(&self) -> Option<ExitCode> {
+        let number = self.signal.load(Ordering::Relaxed);
+        (number != 0).then(|| ExitCode::from(128 + number as u8))
+    }
+
     /// The tally, and the exit status to end with: that of the signal, if one stopped the job.
     pub fn run<G: Growth + Sync>(&self, job: &Job<G>, out: Option<&Path>) -> Result<(Tally, ExitCode)> {
         let plan = job.plan()?;
@@ -47,11 +53,7 @@ impl Runner {
             Meter::new(format!("{path} path, {} thread(s), up to {megabytes} MB each", plan.threads));
         let mut watch = |progress| {
             meter.show(progress);
-            if self.signal.load(Ordering::Relaxed) == 0 {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+            if self.signalled().is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         let (tally, outcome) = match out {
             Some(path) => record::run(job, path, watch)?,
@@ -68,7 +70,7 @@ impl Runner {
         let kept =
             out.map_or("use --out to keep such runs".into(), |path| format!("saved in {}", path.display()));
         log(format_args!("stopped by a signal after {} runs; {kept}", tally.runs()));
-        Ok((tally, ExitCode::from(128 + self.signal.load(Ordering::Relaxed) as u8)))
+        Ok((tally, self.signalled().unwrap_or(ExitCode::FAILURE)))
     }
 }
 

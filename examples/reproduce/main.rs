@@ -1,7 +1,7 @@
 //! Reproduces the paper's tables, and measures some thresholds past them. It prints the tables of
 //! `docs/results.md`, and resumes from its records when run again.
 //!
-//!     cargo run --release --example reproduce -- --budget 0.01
+//!     cargo run --release --example reproduce -- --budget 0.02
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -25,7 +25,7 @@ use plan::{Entry, Part};
 #[derive(clap::Parser)]
 #[command(name = "reproduce", version, allow_negative_numbers = true)]
 struct Flags {
-    /// Scales the number of runs; 1 takes about four hours of one core
+    /// Scales the number of runs; 1 takes about four hours of one core, and a threshold needs 0.02
     #[arg(long, default_value_t = 1.0)]
     budget: f64,
     /// Where the records and figures go
@@ -71,6 +71,10 @@ fn main() -> ExitCode {
                 Part::Beyond => thresholds::beyond_the_paper(&results),
             };
             writeln!(std::io::stdout(), "{text}")?;
+            // A job that is finished already would not notice a signal that came during the fits.
+            if let Some(status) = runner.signalled() {
+                return Ok(status);
+            }
         }
         Ok(ExitCode::SUCCESS)
     })

@@ -35,7 +35,8 @@ use crate::{Growth, Lattice, Periodic, Quantity, Result, Token, Weighting, memor
 ///
 /// The seed fixes every count, whatever the threads, shards, store, processor or path. On a
 /// [`Periodic`] lattice with field weights and a built-in growth rule, the runs take the tuned
-/// path; all others take the general one, through [`Process`](crate::Process).
+/// path; all others take the general one, through [`Process`](crate::Process). So do observables,
+/// a store of your choice, and a measure other than the default.
 ///
 /// The setters accept anything, and a bad value is reported when the job is planned or run.
 ///

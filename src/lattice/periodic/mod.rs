@@ -11,8 +11,8 @@ use crate::error::check_length;
 use crate::mix::Lanes;
 use crate::{Error, Result};
 
-/// A lattice that repeats a unit cell in any number of dimensions. Ensembles on it take the tuned
-/// path.
+/// A lattice that repeats a unit cell in any number of dimensions. Ensembles on it can take the
+/// tuned path.
 ///
 /// A site is a 128-bit key that is linear in its coordinates, as in [`key_of`](super::key_of),
 /// so a step is one addition and nothing can overflow. Get coordinates from
