@@ -11,7 +11,7 @@ use super::{NoFit, Quality};
 /// Exponents tried before the search, which has no bounds and would settle for a local minimum.
 const SCANNED: usize = 7;
 /// Scans that stand in for a failed search. Each covers at most a third of the one before.
-const FINER_SCANS: usize = 7;
+const FINER_SCANS: usize = 6;
 
 /// Points to fit, and how to weigh them.
 #[derive(Clone)]
@@ -76,16 +76,16 @@ impl Data {
 
     /// χ² and the best parameters with this exponent.
     fn with_exponent(&self, model: Model, exponent: f64) -> Option<(f64, Params)> {
-        let fixed = model.with_exponent(exponent);
-        let (chi2, mut params) = self.at(fixed, Params::zeros()).newton_step()?;
-        if model.correction != Correction::Factor {
-            return Some((chi2, params));
+        let mut fixed = model.with_exponent(exponent);
+        let linear = self.at(fixed, Params::zeros()).newton_step()?;
+        if model.correction != Correction::Factor || model.held[AMPLITUDE].is_some() {
+            return Some(linear);
         }
-        // The factor alone is not linear in its amplitude, and has no value below −1.
-        if !self.at(fixed, params).chi2().is_finite() {
-            params[AMPLITUDE] = 0.0;
-        }
-        self.search(fixed, params).ok().map(|found| (found.chi2(), found.params))
+        // A factor of amplitude a bends the curve as a term of amplitude a/(1 + a)² does.
+        let term = linear.1[AMPLITUDE].min(0.25);
+        fixed.held[AMPLITUDE] = Some(2.0 * term / (1.0 - 2.0 * term + (1.0 - 4.0 * term).sqrt()));
+        let (_, start) = self.at(fixed, Params::zeros()).newton_step()?;
+        self.search(model.with_exponent(exponent), start).ok().map(|found| (found.chi2(), found.params))
     }
 
     fn search(&self, model: Model, start: Params) -> Result<Solution<'_>, NoFit> {
