@@ -26,7 +26,7 @@ use crate::{Error, Result, Token};
 ///
 /// `S` is the lattice's [`Site`](crate::Lattice::Site), which is `u128` for a periodic lattice.
 /// A process asks once per element, when it first meets it. An ensemble clones the weighting for
-/// every run, so keep it cheap to clone. To look at its state afterwards, lend a process `&mut` it.
+/// every run, so keep it cheap to clone. A process also takes a `&mut` or a `Box` of one.
 ///
 /// ```
 /// use percolation::weighting::Element;
