@@ -44,7 +44,8 @@ fn main() -> ExitCode {
         let (name, model) = (flags.lattice.name(), flags.job.model);
         // A record must resume even after the published value has been improved.
         let recorded = || record::read(flags.job.out.as_ref()?).ok()?.job().p();
-        let p = flags.p.or_else(recorded).or(published::threshold(&name, model).map(|p_c| p_c.value)).with_context(|| {
+        let p_c = published::threshold(&name, model).map(|p_c| p_c.value);
+        let p = flags.p.or_else(recorded).or(p_c).with_context(|| {
             format!(
                 "no published threshold for {name} {model}: give --p, which the threshold example can measure"
             )

@@ -1,39 +1,47 @@
 //! The tables of corrections to scaling.
 
 use percolation::ensemble::Point;
-use percolation::fit::{FisherOptions, Form, Method, Parameter};
+use percolation::fit::{Fisher, FisherOptions, Form, Method, NoFit, Parameter};
 use percolation::published::{self, Published};
 use percolation::{Site, Tally};
 
 use crate::common::report::published_text;
 use crate::exponents::table_iii;
 use crate::plan::Entry;
-use crate::table::{Table, cell, pick};
+use crate::table::{Table, cell, distance_cell, pick};
 
 /// θ at d = 6, as the renormalisation group predicts it, quoted from the paper.
 const PREDICTED_THETA: f64 = 2.0 / 7.0;
+const MEAN_FIELD: &str = "τ held at 5/2";
+
+/// One job's sample, fitted in one way.
+struct Fitted<'a> {
+    entry: &'a Entry,
+    tally: &'a Tally,
+    name: &'static str,
+    found: Result<Fisher, NoFit>,
+}
 
 pub fn omega(results: &[(Entry, Tally)]) -> String {
-    let fits = [("default", FisherOptions::default()), ("paper's", table_iii())];
-    tabulate("Ω at d = 3", "Ω", &fits, results.iter(), |_| Some(published::paper_omega()))
+    let fits = fit_each(results.iter(), &[("default", FisherOptions::default()), ("paper's", table_iii())]);
+    tabulate("Ω at d = 3", "Ω", &fits, |_| Some(published::paper_omega()))
 }
 
 pub fn theta(results: &[(Entry, Tally)]) -> String {
-    let at_six = results.iter().filter(|(entry, _)| entry.dimension == 6);
     let logarithmic = FisherOptions::default().form(Form::Logarithmic);
-    let mean_field = logarithmic.clone().hold(Parameter::Tau, 2.5);
-    let fits = [
+    let ways = [
         ("default", logarithmic.clone()),
-        ("τ held at 5/2", mean_field.clone()),
+        (MEAN_FIELD, logarithmic.clone().hold(Parameter::Tau, 2.5)),
         ("paper's", logarithmic.method(Method::Paper)),
     ];
+    let fits = fit_each(results.iter().filter(|(entry, _)| entry.dimension == 6), &ways);
     let known = |entry: &Entry| (entry.model == Site).then(published::paper_theta);
 
     let columns =
         ["model", "from s", "χ² with θ free", "χ² with θ = 2/7 and s₀ free", "degrees of freedom", "ln s₀"];
     let mut scales = Table::new("θ against the scale of the logarithm", &columns);
-    for (entry, tally) in at_six.clone() {
-        let Ok(free) = mean_field.fit(tally) else { continue };
+    for Fitted { entry, tally, found, .. } in fits.iter().filter(|fit| fit.name == MEAN_FIELD) {
+        let Ok(free) = found else { continue };
         let (chi2, ln_scale) = best_scale(tally, free.window.first);
         scales.row([
             entry.model.to_string(),
@@ -44,34 +52,45 @@ pub fn theta(results: &[(Entry, Tally)]) -> String {
             format!("{ln_scale:.1}"),
         ]);
     }
-    format!("{}\n{}", tabulate("θ at d = 6", "θ", &fits, at_six, known), scales.finish())
+    format!("{}\n{}", tabulate("θ at d = 6", "θ", &fits, known), scales.finish())
 }
 
-fn tabulate<'a>(
+fn fit_each<'a>(
+    results: impl Iterator<Item = &'a (Entry, Tally)>,
+    ways: &[(&'static str, FisherOptions)],
+) -> Vec<Fitted<'a>> {
+    let mut fits = Vec::new();
+    for (entry, tally) in results {
+        fits.extend(ways.iter().map(|(name, options)| Fitted {
+            entry,
+            tally,
+            name,
+            found: options.fit(tally),
+        }));
+    }
+    fits
+}
+
+fn tabulate(
     title: &str,
     symbol: &str,
-    fits: &[(&str, FisherOptions)],
-    results: impl Iterator<Item = &'a (Entry, Tally)>,
+    fits: &[Fitted],
     known: impl Fn(&Entry) -> Option<Published>,
 ) -> String {
     let mut table = Table::new(title, &["model", "fit", "from s", "τ", symbol, "published", "σ"]);
-    for (entry, tally) in results {
-        for (name, options) in fits {
-            let (found, known) = (options.fit(tally), known(entry));
-            let correction = found.as_ref().ok().and_then(|fit| fit.omega.or(fit.theta));
+    for Fitted { entry, name, found, .. } in fits {
+        let (correction, known) = (found.as_ref().ok().and_then(|fit| fit.omega.or(fit.theta)), known(entry));
+        table.row([
+            entry.model.to_string(),
+            name.to_string(),
+            found.as_ref().map_or("–".into(), |fit| fit.window.first.to_string()),
+            cell(pick(found, |fit| fit.tau)),
+            correction.map_or("–".into(), |value| value.to_string()),
+            known.as_ref().map_or("–".into(), published_text),
             // Several fits of one sample make no χ², so the table is not told of the distance.
-            let distance = correction.zip(known).map(|(ours, known)| ours.distance_from(&known));
-            table.row([
-                entry.model.to_string(),
-                name.to_string(),
-                found.as_ref().map_or("–".into(), |fit| fit.window.first.to_string()),
-                cell(pick(&found, |fit| fit.tau)),
-                correction.map_or("–".into(), |value| value.to_string()),
-                known.as_ref().map_or("–".into(), published_text),
-                distance.map_or("–".into(), |z| format!("{z:+.1}")),
-            ]);
-            table.note(&format!("{}, {name}", entry.label()), found.as_ref().map(|fit| &fit.warnings[..]));
-        }
+            distance_cell(correction.zip(known).map(|(ours, known)| ours.distance_from(&known))),
+        ]);
+        table.note(&format!("{}, {name}", entry.label()), found.as_ref().map(|fit| &fit.warnings[..]));
     }
     table.finish()
 }

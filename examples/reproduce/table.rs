@@ -30,7 +30,7 @@ impl Table {
     /// The cell of a distance in σ, which counts toward the table's χ².
     pub fn distance(&mut self, distance: Option<f64>) -> String {
         self.distances.extend(distance);
-        distance.map_or("–".into(), |z| format!("{z:+.1}"))
+        distance_cell(distance)
     }
 
     /// Notes whatever went wrong with a fit.
@@ -53,6 +53,10 @@ impl Table {
 
 pub fn cell(estimate: Result<Estimate, NoFit>) -> String {
     estimate.map_or("no fit".into(), |estimate| estimate.to_string())
+}
+
+pub fn distance_cell(distance: Option<f64>) -> String {
+    distance.map_or("–".into(), |z| format!("{z:+.1}"))
 }
 
 /// One number of a fit that may have failed.

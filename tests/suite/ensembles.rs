@@ -112,7 +112,7 @@ fn bad_settings_are_refused() {
         assert_eq!(out_of_range(ensemble.run()), quantity);
     }
     assert!(matches!(job().sizes([5, 4]).run(), Err(Error::Unsorted { earlier: 5, later: 4, .. })));
-    assert!(matches!(job().sizes([5, 5]).run(), Err(Error::Unsorted { .. })));
+    assert!(matches!(job().sizes([5, 5]).run(), Err(Error::Unsorted { earlier: 5, later: 5, .. })));
     assert!(matches!(job().max_size(u64::MAX).memory_limit(1 << 40).run(), Err(Error::Memory { .. })));
     let nan = Site.weighed_by(|site| if site.uniform() > 0.99999 { f64::NAN } else { site.uniform() });
     assert!(matches!(Ensemble::new(named("z2"), nan, Invasion).run(), Err(Error::NanWeight { .. })));
