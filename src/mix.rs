@@ -20,7 +20,7 @@ pub(crate) fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
 }
 
 /// A 128-bit key as two 64-bit lanes that add without a carry between them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Lanes {
     pub high: u64,
     pub low: u64,

@@ -5,16 +5,18 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::list::List;
-use super::medium::{Medium, NO_ENTRANCE};
-use super::scales::{BATCH, Hit, Scales, coarse};
+use super::medium::{Medium, Onward};
+use super::scales::{Hit, Scales, coarse};
 use super::sites::Sites;
 use super::vectors::Vector;
 use super::{Halt, Stop};
 use crate::mix::Lanes;
 use crate::{Field, Model, Periodic, Result};
 
-/// Entries of `entrances` that are worth a copy to be rid of.
-const SPENT_ENTRANCES: usize = 4096;
+/// Sites that are weighed around at a time. Their finds must all be on the way from memory at once.
+const BATCH: usize = 64;
+/// Entries of `onward` that are worth a copy to be rid of.
+const SPENT_ENTRIES: usize = 4096;
 /// With fewer arrivals, two rounds cost more than one wait.
 const FEWEST_TO_HALVE: usize = 16;
 
@@ -23,7 +25,7 @@ const FEWEST_TO_HALVE: usize = 16;
 pub(super) struct Waiting {
     pub ticks: u64,
     pub parent: u32,
-    pub direction: u32,
+    pub link: u32,
 }
 
 /// An element that will be taken as soon as its bucket is in the cache.
@@ -31,7 +33,7 @@ pub(super) struct Waiting {
 struct Arriving {
     site: Lanes,
     parent: u32,
-    entrance: u32,
+    onward: Onward,
 }
 
 /// A moment between floods that can be returned to.
@@ -41,32 +43,36 @@ pub(super) struct Mark {
     loops: u64,
 }
 
-pub(super) struct Flood {
+pub(super) struct Flood<'a> {
+    lattice: &'a Periodic,
     medium: Medium,
     sites: Sites,
-    bonds: bool,
+    model: Model,
     /// Edges of the cluster that closed a loop.
     loops: u64,
-    /// For each of the latest sites, the way it was entered.
-    entrances: List<u32>,
+    /// For each of the latest sites, the links to weigh.
+    onward: List<Onward>,
     scales: Scales,
+    batch: usize,
     arriving: List<Arriving>,
     /// What the latest flood found above its floor but not above its cutoff. An element may be
     /// listed twice, or be in the cluster already.
     pub waiting: Vec<Waiting>,
 }
 
-impl Flood {
+impl<'a> Flood<'a> {
     /// Buffers for clusters of up to `size` elements.
-    pub fn new(lattice: &Periodic, model: Model, size: u64) -> Result<Self> {
+    pub fn new(lattice: &'a Periodic, model: Model, size: u64) -> Result<Self> {
         Ok(Self {
+            lattice,
             medium: Medium::new(lattice, model),
             // A flood stops one element past its limit, and a tree has one more site than edges.
             sites: Sites::new(size as usize + 2)?,
-            bonds: model == Model::Bond,
+            model,
             loops: 0,
-            entrances: List::default(),
-            scales: Scales::new(lattice.coordination()),
+            onward: List::default(),
+            scales: Scales::new(),
+            batch: BATCH.min(Scales::capacity(lattice.coordination())),
             arriving: List::default(),
             waiting: Vec::new(),
         })
@@ -74,9 +80,9 @@ impl Flood {
 
     pub fn peak_bytes(lattice: &Periodic, size: u64) -> u64 {
         let batches = (BATCH * lattice.coordination() * 4 * size_of::<Arriving>()) as u64;
-        // A flood may have most of the cluster's entrances in hand.
-        size.saturating_mul(Sites::BYTES_EACH + size_of::<u32>() as u64)
-            .saturating_add(Medium::bytes(lattice) + batches)
+        // A flood may have most of the cluster's sites still to weigh around.
+        size.saturating_mul(Sites::BYTES_EACH + size_of::<Onward>() as u64)
+            .saturating_add(Medium::bytes(lattice) + Scales::BYTES + batches)
     }
 
     /// Starts a cluster with the origin, not yet weighed around.
@@ -86,14 +92,14 @@ impl Flood {
         self.sites.clear();
         self.sites.insert_all(simd, &[Lanes::default()], |&origin| origin, |_, _| {});
         self.loops = 0;
-        self.entrances.len = 0;
-        self.entrances.push(NO_ENTRANCE);
+        self.onward.len = 0;
+        self.onward.push(self.medium.origin);
     }
 
     /// N.
     #[inline(always)]
     pub fn size(&self) -> u64 {
-        self.keys().len() as u64 + self.loops - u64::from(self.bonds)
+        self.keys().len() as u64 + self.loops - u64::from(self.model == Model::Bond)
     }
 
     #[inline(always)]
@@ -103,7 +109,8 @@ impl Flood {
 
     pub fn key_of(&self, element: Waiting) -> Lanes {
         let from = self.keys()[element.parent as usize];
-        from.plus(self.medium.link(from, element.direction as usize).element)
+        let direction = self.medium.links[element.link as usize].direction;
+        from.plus(self.lattice.links_from(from.into())[direction as usize].element(self.model))
     }
 
     pub fn mark(&self) -> Mark {
@@ -119,9 +126,9 @@ impl Flood {
     #[inline(always)]
     pub fn open(&mut self, element: Waiting) {
         let from = self.keys()[element.parent as usize];
-        let link = self.medium.link(from, element.direction as usize);
+        let link = &self.medium.links[element.link as usize];
         let site = from.plus(link.step);
-        self.arriving.push(Arriving { site, parent: element.parent, entrance: link.entrance });
+        self.arriving.push(Arriving { site, parent: element.parent, onward: link.onward });
     }
 
     /// Takes the opened elements, and all they lead to through weights below `floor`. Returns
@@ -136,16 +143,16 @@ impl Flood {
         stop: &Stop,
     ) -> Result<bool, Halt> {
         self.waiting.clear();
-        let mut first = self.keys().len() - self.entrances.len;
+        let mut first = self.keys().len() - self.onward.len;
         let mut next = first;
         let outcome = loop {
             let earlier = self.arriving.len;
-            let end = self.keys().len().min(next + BATCH);
+            let end = self.keys().len().min(next + self.batch);
             self.weigh_around::<S, V>(simd, next, next - first..end - first, floor, cutoff);
             next = end;
             // Forgetting what is spent keeps the list in the cache.
-            if next - first > SPENT_ENTRANCES.max(self.entrances.len / 2) {
-                self.entrances.drop_first(next - first);
+            if next - first > SPENT_ENTRIES.max(self.onward.len / 2) {
+                self.onward.drop_first(next - first);
                 first = next;
             }
             // The latest finds wait a round, so that their buckets load while others are weighed.
@@ -164,12 +171,12 @@ impl Flood {
                 break Ok(true);
             }
         };
-        self.entrances.len = 0;
+        self.onward.len = 0;
         self.arriving.len = 0;
         outcome
     }
 
-    /// Weighs around the sites from position `first` on, whose entrances are `self.entrances[batch]`.
+    /// Weighs around the sites from position `first` on, whose links are `self.onward[batch]`.
     #[inline(always)]
     fn weigh_around<S: Simd, V: Vector<S>>(
         &mut self,
@@ -179,40 +186,41 @@ impl Flood {
         floor: u64,
         cutoff: u64,
     ) {
-        let Self { medium, sites, entrances, scales, arriving, waiting, .. } = self;
+        let Self { medium, sites, onward, scales, arriving, waiting, .. } = self;
         let parents = &sites.keys()[first..][..batch.len()];
         let (prefetch, surely_below) = (sites.prefetcher(), coarse(floor));
         // A burst of prefetches stalls. Those of a wide flood are spread over the next weighing.
         let wide = arriving.len >= FEWEST_TO_HALVE || first + batch.len() < sites.keys().len();
         let mut due = arriving.items().iter();
-        let prefetch_some = || due.by_ref().take(3).for_each(|arrival| prefetch(arrival.site));
-        let found = scales.weigh::<S, V>(
-            simd,
-            medium,
-            parents,
-            &entrances.items()[batch],
-            coarse(cutoff),
-            prefetch_some,
-        );
+        let prefetch_some = |turns_left: usize| {
+            let share = (due.len() as u32 / turns_left as u32) as usize;
+            due.by_ref().take(share).for_each(|arrival| prefetch(arrival.site));
+        };
+        let offset = medium.field.offset;
+        let around = parents
+            .iter()
+            .zip(&onward.items()[batch])
+            .map(|(key, &onward)| (key.high.wrapping_add(offset), onward));
+        let found = scales.weigh::<S, V>(simd, medium, around, coarse(cutoff), prefetch_some);
         due.for_each(|arrival| prefetch(arrival.site));
 
         let mut slots = arriving.room(found).iter_mut();
-        for Hit { place, direction, coarse } in scales.hits(found, V::LEN) {
+        for Hit { place, link, coarse } in scales.hits(found) {
             let (from, parent) = (parents[place], (first + place) as u32);
-            let link = medium.link(from, direction);
             if coarse >= surely_below {
                 let ticks = medium.ticks(from, link);
                 if ticks >= floor {
-                    waiting.push(Waiting { ticks, parent, direction: direction as u32 });
+                    waiting.push(Waiting { ticks, parent, link: link as u32 });
                     continue;
                 }
             }
+            let link = &medium.links[link];
             let site = from.plus(link.step);
             if !wide {
                 prefetch(site);
             }
             if let Some(slot) = slots.next() {
-                *slot = Arriving { site, parent, entrance: link.entrance };
+                *slot = Arriving { site, parent, onward: link.onward };
             }
         }
         let unused = slots.len();
@@ -226,18 +234,18 @@ impl Flood {
         while !rest.is_empty() && self.size() <= limit {
             let arrivals;
             (arrivals, rest) = rest.split_at(rest.len().min((limit + 1 - self.size()) as usize));
-            let (entrances, mut new, mut from_older_end) = (self.entrances.room(arrivals.len()), 0, 0);
+            let (onward, mut new, mut from_older_end) = (self.onward.room(arrivals.len()), 0, 0);
             let note = |arrival: &Arriving, found| match found {
                 None => {
-                    entrances[new] = arrival.entrance;
+                    onward[new] = arrival.onward;
                     new += 1;
                 }
                 Some(position) => from_older_end += u64::from(position > arrival.parent as usize),
             };
             self.sites.insert_all(simd, arrivals, |arrival| arrival.site, note);
-            self.entrances.len += new;
+            self.onward.len += new;
             // An edge that closes a loop arrives from both ends, and counts once.
-            self.loops += if self.bonds { from_older_end } else { 0 };
+            self.loops += if self.model == Model::Bond { from_older_end } else { 0 };
         }
         self.arriving.drop_first(count);
     }

@@ -23,8 +23,8 @@ const CUTOFF_MARGIN: f64 = 5.0;
 /// How many critical windows the floor lies below them, at least and at most.
 const FLOOR_MARGINS: (f64, f64) = (0.6, 10.0);
 
-pub(super) struct Invader {
-    flood: Flood,
+pub(super) struct Invader<'a> {
+    flood: Flood<'a>,
     frontier: BinaryHeap<Reverse<Waiting>>,
     /// What was taken from the frontier to start the present flood.
     sources: Vec<Waiting>,
@@ -37,8 +37,8 @@ pub(super) struct Invader {
     pub(super) repeats: u64,
 }
 
-impl Invader {
-    pub fn new(flood: Flood) -> Self {
+impl<'a> Invader<'a> {
+    pub fn new(flood: Flood<'a>) -> Self {
         let frontier = BinaryHeap::new();
         Self {
             flood,

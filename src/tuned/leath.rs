@@ -9,8 +9,8 @@ use std::ops::Range;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::front::Front;
-use super::medium::{Medium, NO_ENTRANCE};
-use super::scales::{BATCH, Hit, Scales, coarse};
+use super::medium::Medium;
+use super::scales::{Hit, Scales, coarse};
 use super::vectors::{self, Vector};
 use super::{Halt, Stop};
 use crate::mix::Lanes;
@@ -22,6 +22,7 @@ pub(crate) struct TunedLeath {
     pub(super) level: Level,
     medium: Medium,
     scales: Scales,
+    batch: usize,
     front: Front,
     bonds: bool,
     /// Exactly the weights below this many ticks are below p.
@@ -34,8 +35,9 @@ impl TunedLeath {
         Ok(Self {
             level: vectors::chosen(),
             medium: Medium::new(lattice, model),
-            scales: Scales::new(lattice.coordination()),
-            front: Front::new(most_sites(lattice, cap) as usize)?,
+            scales: Scales::new(),
+            batch: Scales::capacity(lattice.coordination()),
+            front: Front::new(cap)?,
             bonds: model == Model::Bond,
             open_below: (p * (1u64 << WEIGHT_BITS) as f64).ceil() as u64,
             cap,
@@ -44,7 +46,7 @@ impl TunedLeath {
 
     /// A bound on the bytes in use. Far above p_c, the front is most of the cluster.
     pub fn peak_bytes(lattice: &Periodic, cap: u64) -> u64 {
-        most_sites(lattice, cap).saturating_mul(Front::BYTES_EACH).saturating_add(Medium::bytes(lattice))
+        Front::bytes(cap).saturating_add(Medium::bytes(lattice) + Scales::BYTES)
     }
 
     /// The size of the origin's cluster, or the cap if that is less.
@@ -55,51 +57,45 @@ impl TunedLeath {
 
     #[inline(always)]
     fn grow<S: Simd>(&mut self, simd: S, stop: &Stop) -> Result<u64, Halt> {
-        self.front.clear();
-        self.front.extend(1, |front| front.insert(Lanes::default(), NO_ENTRANCE));
-        let (mut shell, mut found, mut new) = (0..1, 0, 0);
+        // All keys are moved by the field's offset, which saves adding it to each label.
+        let origin = Lanes { high: std::mem::take(&mut self.medium.field.offset), low: 0 };
+        self.front.restart(origin, self.medium.origin);
+        let (mut shell, mut new, mut repeats) = (0..1, 0, 0);
         // The origin is a site but no edge. An edge that closes a loop is found from both ends.
         let bonds = self.bonds;
-        let size = |found: u64, new: u64| if bonds { new + (found - new) / 2 } else { new + 1 };
+        let size = |new: u64, repeats: u64| if bonds { new + repeats / 2 } else { new + 1 };
         while !shell.is_empty() {
-            for first in shell.clone().step_by(BATCH) {
+            let mut next = shell.start;
+            while next < shell.end {
                 stop.check()?;
-                let more = self.spread_from::<S, S::u32s>(simd, first..shell.end.min(first + BATCH));
-                (found, new) = (found + more.0, new + more.1);
-                if size(found, new) >= self.cap {
+                let batch = next..shell.end.min(next + self.batch);
+                next = batch.end;
+                let more = self.spread_from::<S, S::u32s>(simd, batch);
+                (new, repeats) = (new + more.0, repeats + more.1);
+                if size(new, repeats) >= self.cap {
                     return Ok(self.cap);
                 }
             }
             let moved = self.front.forget_before(shell.start);
-            shell = shell.end - moved..self.front.keys().len();
+            shell = shell.end - moved..self.front.entries().len();
         }
-        Ok(size(found, new))
+        Ok(size(new, repeats))
     }
 
-    /// Takes the open elements around the sites at these positions. Returns how many it found, and
-    /// how many of them led to new sites.
+    /// Takes the open elements around the sites at these positions. Returns how many of them led to
+    /// new sites, and how many to known ones.
     #[inline(always)]
     fn spread_from<S: Simd, V: Vector<S>>(&mut self, simd: S, batch: Range<usize>) -> (u64, u64) {
         let Self { ref medium, ref mut scales, ref mut front, open_below, .. } = *self;
-        let (first, level, mut closed) = (batch.start, coarse(open_below), 0);
-        let (parents, entrances) = (&front.keys()[batch.clone()], &front.entrances()[batch]);
-        let hits = scales.weigh::<S, V>(simd, medium, parents, entrances, level, || {});
-        let new = front.extend(hits, |front| {
-            for Hit { place, direction, coarse } in scales.hits(hits, V::LEN) {
-                let from = front.key(first + place);
-                let link = medium.link(from, direction);
-                if coarse < level || medium.ticks(from, link) < open_below {
-                    front.insert(from.plus(link.step), link.entrance);
-                } else {
-                    closed += 1;
-                }
-            }
+        let level = coarse(open_below);
+        let sites = front.entries()[batch.clone()].iter().map(|entry| (entry.key.high, entry.onward));
+        let found = scales.weigh::<S, V>(simd, medium, sites, level, |_| {});
+        let is_open =
+            |hit: Hit| medium.ticks(front.entries()[batch.start + hit.place].key, hit.link) < open_below;
+        let (found, links) = (scales.settle(found, level, is_open), &medium.links[..]);
+        let repeats = front.extend(batch, scales.hits(found), move |parents, Hit { place, link, .. }| {
+            (parents[place].key.plus(links[link].step), links[link].onward)
         });
-        ((hits - closed) as u64, new as u64)
+        ((found - repeats) as u64, repeats as u64)
     }
-}
-
-/// The last batch may pass the cap.
-fn most_sites(lattice: &Periodic, cap: u64) -> u64 {
-    cap.saturating_add((BATCH * lattice.coordination()) as u64)
 }

@@ -1,117 +1,112 @@
 //! A periodic lattice and a field, laid out for vectors.
 
-use std::collections::BTreeSet;
+use std::collections::{HashMap, HashSet};
 
-use super::vectors::MAX_LANES;
+use crate::lattice::periodic;
 use crate::mix::Lanes;
 use crate::{Field, Model, Periodic};
 
-/// The entrance of the origin.
-pub(super) const NO_ENTRANCE: u32 = 0;
-/// An entrance with no way onward, for the places that a short block leaves empty.
-pub(super) const DEAD_END: u32 = 1;
-/// Triangles are looked for up to this coordination, as that takes its square in time.
-const MOST_FOR_TRIANGLES: usize = 256;
-/// Flipped in both terms of a sum, it leaves the sum alone and lets a signed comparison, which is
-/// the cheap kind, find the carry.
-pub(super) const SIGN: u32 = 1 << 31;
+/// Labels that are copied at a time. The list of labels is padded so that a copy may overrun.
+pub(super) const STRIDE: usize = 8;
+/// A link's number fits in this many bits.
+pub(super) const LINK_BITS: u32 = 24;
+/// The most links to spend on giving each way into a site a list of its own.
+const MOST_FOR_TRIANGLES: usize = 1 << 16;
 
 pub(super) struct Medium {
     pub field: Field,
-    /// The number of sublattices is 2 to this power.
-    sublattice_bits: u32,
-    pub coordination: usize,
-    /// The directions, [`MAX_LANES`] at a time.
-    pub groups: Vec<Group>,
-    /// Direction by direction.
-    links: Vec<Link>,
+    /// Every link out of the origin.
+    pub origin: Onward,
+    pub links: Vec<Link>,
+    /// For each link, what to add to a site's high lane to get the label of the element there.
+    pub labels: Vec<u64>,
 }
 
-#[derive(Clone)]
-pub(super) struct Group {
-    /// One for each sublattice.
-    pub labels: Vec<Labels>,
-    /// For each entrance to a site, a bit for each direction worth weighing.
-    pub onward: Vec<u16>,
-}
-
-/// The halves of what is added to a site's high lane to label the element in each direction.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Labels {
-    pub low: [u32; MAX_LANES],
-    pub high: [u32; MAX_LANES],
-    pub carry_above: [u32; MAX_LANES],
+/// The links out of a site that are worth weighing, given the way it was entered.
+#[derive(Clone, Copy, Default, PartialEq)]
+#[repr(align(8))]
+pub(super) struct Onward {
+    pub first: u32,
+    pub count: u32,
 }
 
 #[derive(Clone, Copy, Default)]
+#[repr(align(32))]
 pub(super) struct Link {
+    /// Added to a site's key, it gives the neighbour's.
     pub step: Lanes,
-    /// Added to a site's key, it gives the key of the site or edge that carries the weight.
-    pub element: Lanes,
-    /// Numbers this way into the next site.
-    pub entrance: u32,
+    /// The neighbour's links, when it is entered this way.
+    pub onward: Onward,
+    /// Its place among the neighbours of the site it leaves.
+    pub direction: u32,
 }
 
 impl Medium {
     pub fn new(lattice: &Periodic, model: Model) -> Self {
-        let (sublattices, coordination) = (lattice.links().len(), lattice.coordination());
-        let blank = Group {
-            labels: vec![Labels::default(); sublattices],
-            onward: vec![0; DEAD_END as usize + 1 + sublattices * coordination],
-        };
-        let mut groups = vec![blank; coordination.div_ceil(MAX_LANES)];
-        let mut links = vec![Link::default(); sublattices * coordination];
-        let add_entrance =
-            |groups: &mut [Group], entrance: u32, site: Lanes, known: &dyn Fn(Lanes) -> bool| {
-                for (direction, link) in lattice.links_from(site.into()).iter().enumerate() {
-                    groups[direction / MAX_LANES].onward[entrance as usize] |=
-                        u16::from(!known(site.plus(link.step))) << (direction % MAX_LANES);
+        let cell = lattice.links();
+        // Each site's directions twice over, so that all but any one of them lie side by side.
+        let (mut listed, mut starts) = (Vec::new(), Vec::new());
+        for (site, links) in cell.iter().enumerate() {
+            starts.push(listed.len());
+            listed.extend((0..2 * links.len()).map(|turn| (site, turn % links.len())));
+        }
+        let with_step = |&(site, direction): &(usize, usize)| ((site, cell[site][direction].step), direction);
+        let directions: HashMap<(usize, Lanes), usize> = listed.iter().map(with_step).collect();
+
+        let skip_triangles = model == Model::Site && may_skip_triangles(lattice);
+        let mut onward: Vec<Vec<Onward>> = Vec::new();
+        for (from, outward) in cell.iter().enumerate() {
+            let parent = Lanes { high: 0, low: from as u64 };
+            // A site next to the parent has been found from there already.
+            let found: HashSet<Lanes> =
+                outward.iter().filter(|_| skip_triangles).map(|link| link.step).collect();
+            let mut entered_by = |link: &periodic::Link| {
+                let to = lattice.sublattice(parent.plus(link.step).into());
+                let back = directions[&(to, link.step.times(-1))];
+                let (mut first, mut count) = (starts[to] + back + 1, cell[to].len() - 1);
+                let is_new =
+                    |&(_, next): &(usize, usize)| !found.contains(&link.step.plus(cell[to][next].step));
+                if skip_triangles && !listed[first..][..count].iter().all(is_new) {
+                    let new: Vec<_> = listed[first..][..count].iter().copied().filter(is_new).collect();
+                    (first, count) = (listed.len(), new.len());
+                    listed.extend(new);
+                }
+                if count == 0 {
+                    Onward::default()
+                } else {
+                    Onward { first: first as u32, count: count as u32 }
                 }
             };
-        add_entrance(&mut groups, NO_ENTRANCE, Lanes::default(), &|_| false);
-        let mut entrance = DEAD_END;
-        for (from, outward) in lattice.links().iter().enumerate() {
-            // A site next to the parent has been found from there already.
-            let parent = Lanes { high: 0, low: from as u64 };
-            let shared =
-                outward.iter().filter(|_| model == Model::Site && coordination <= MOST_FOR_TRIANGLES);
-            let found: BTreeSet<Lanes> = shared.map(|link| parent.plus(link.step)).collect();
-            for (direction, link) in outward.iter().enumerate() {
-                entrance += 1;
-                let known = |site| site == parent || found.contains(&site);
-                add_entrance(&mut groups, entrance, parent.plus(link.step), &known);
-                let element = if model == Model::Bond { link.edge } else { link.step };
-                links[direction * sublattices + from] = Link { step: link.step, element, entrance };
-                let (labels, lane) = (&mut groups[direction / MAX_LANES].labels[from], direction % MAX_LANES);
-                labels.low[lane] = element.high as u32 ^ SIGN;
-                labels.carry_above[lane] = !labels.low[lane];
-                labels.high[lane] = (element.high >> 32) as u32;
-            }
+            onward.push(outward.iter().map(&mut entered_by).collect());
         }
-        Self { field: Field::new(0, 0), sublattice_bits: sublattices.ilog2(), coordination, groups, links }
+
+        let link = |&(site, direction): &(usize, usize)| Link {
+            step: cell[site][direction].step,
+            onward: onward[site][direction],
+            direction: direction as u32,
+        };
+        let label = |&(site, direction): &(usize, usize)| cell[site][direction].element(model).high;
+        Self {
+            field: Field::new(0, 0),
+            origin: Onward { first: 0, count: cell[0].len() as u32 },
+            links: listed.iter().map(link).collect(),
+            labels: listed.iter().map(label).chain([0; STRIDE]).collect(),
+        }
     }
 
+    /// A bound on the bytes in use, while it is being built too.
     pub fn bytes(lattice: &Periodic) -> u64 {
-        let groups = lattice.links().len() * lattice.coordination().div_ceil(MAX_LANES);
-        let each =
-            size_of::<Labels>() + MAX_LANES * size_of::<Link>() + lattice.coordination() * size_of::<u16>();
-        groups as u64 * each as u64
+        let links = 2 * lattice.links().iter().map(Vec::len).sum::<usize>() + MOST_FOR_TRIANGLES;
+        links as u64 * (3 * size_of::<Link>()) as u64
     }
 
+    /// The exact weight of the element along link number `link` from `site`.
     #[inline(always)]
-    pub fn sublattice(&self, site: Lanes) -> usize {
-        site.low as usize & !(usize::MAX << self.sublattice_bits)
+    pub fn ticks(&self, site: Lanes, link: usize) -> u64 {
+        self.field.ticks(site.high.wrapping_add(self.labels[link]))
     }
+}
 
-    #[inline(always)]
-    pub fn link(&self, site: Lanes, direction: usize) -> &Link {
-        &self.links[direction << self.sublattice_bits | self.sublattice(site)]
-    }
-
-    /// The exact weight of the element along `link` from `site`.
-    #[inline(always)]
-    pub fn ticks(&self, site: Lanes, link: &Link) -> u64 {
-        self.field.ticks(site.high.wrapping_add(link.element.high))
-    }
+fn may_skip_triangles(lattice: &Periodic) -> bool {
+    lattice.links().iter().map(|links| links.len().pow(2)).sum::<usize>() <= MOST_FOR_TRIANGLES
 }

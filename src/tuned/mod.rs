@@ -61,7 +61,7 @@ impl Stop {
 pub(crate) struct TunedInvasion<'a> {
     level: Level,
     sizes: &'a [u64],
-    invader: Invader,
+    invader: Invader<'a>,
     counter: Counter<'a>,
 }
 
@@ -91,7 +91,7 @@ impl<'a> TunedInvasion<'a> {
 #[inline(always)]
 fn invade_and_count<'c, S: Simd>(
     simd: S,
-    invader: &mut Invader,
+    invader: &mut Invader<'_>,
     counter: &'c mut Counter<'_>,
     sizes: &[u64],
     field: Field,

@@ -1,20 +1,20 @@
 //! Weighing all the neighbours of a batch of sites at once.
+//!
+//! The labels of the elements to weigh are first laid end to end, so that every lane of a vector
+//! has work however few neighbours a site has.
 
 use fearless_simd::prelude::*;
+use fearless_simd::{u32x8, u32x16, u64x8};
 
-use super::medium::{DEAD_END, Labels, Medium, SIGN};
+use super::medium::{LINK_BITS, Medium, Onward, STRIDE};
 use super::vectors::{MAX_LANES, Vector};
 use crate::Field;
-use crate::mix::Lanes;
 use crate::weighting::field::{MULTIPLIERS, WEIGHT_BITS};
 
-/// The most sites that are weighed in one call.
-pub(super) const BATCH: usize = 64;
-/// Sites that are weighed side by side, as a block. One alone would wait on its own multiplications.
+/// Elements are counted in a `u16`, so that lists this long need no bounds checks.
+pub(super) const ROOM: usize = (1 << 16) + ABREAST * MAX_LANES;
+/// Vectors that are mixed side by side, as a block. One alone would wait on its own multiplications.
 const ABREAST: usize = 4;
-const BLOCKS: usize = BATCH / ABREAST;
-/// Hits that are written out before a branch asks whether there were that many.
-const BLIND_HITS: usize = 4;
 
 /// The top 32 bits of a weight, which is all that the vectors compute.
 #[inline(always)]
@@ -24,134 +24,164 @@ pub(super) fn coarse(ticks: u64) -> u32 {
 
 /// Room to weigh a batch in.
 pub(super) struct Scales {
-    centres: Centres,
-    /// For each block, a bit for each lane at or below the level.
-    light: [u64; BLOCKS],
-    /// Laid out by vector of directions, then site, then lane.
-    weights: Vec<u32>,
-    /// Indices into `weights`.
-    hits: Vec<u32>,
-}
-
-/// What the vectors need of the sites that they weigh around.
-struct Centres {
-    /// The halves of each site's label.
-    low: [u32; BATCH],
-    high: [u32; BATCH],
-    sublattices: [u32; BATCH],
-    entrances: [u32; BATCH],
+    /// The low and the high half of each label.
+    labels: Box<[u32; 2 * ROOM]>,
+    /// The place of a site in the batch, above the number of a link out of it.
+    elements: Box<[u32; ROOM]>,
+    weights: Box<[u32; ROOM]>,
+    /// The places in those lists of the elements at or below the level.
+    hits: Box<[u32; ROOM]>,
+    /// Whether any may be exactly at the level.
+    close_call: bool,
 }
 
 /// An element at or below the level asked for.
+#[derive(Clone, Copy)]
 pub(super) struct Hit {
     /// The place in the batch of the site it was found from.
     pub place: usize,
-    pub direction: usize,
+    /// The number of the link that leads to it.
+    pub link: usize,
     pub coarse: u32,
 }
 
 impl Scales {
-    pub fn new(coordination: usize) -> Self {
-        let lanes = BATCH * coordination.next_multiple_of(MAX_LANES);
-        let [low, high, sublattices, entrances] = [[0; BATCH]; 4];
-        Self {
-            centres: Centres { low, high, sublattices, entrances },
-            light: [0; BLOCKS],
-            weights: vec![0; lanes],
-            hits: vec![0; lanes + BLIND_HITS],
-        }
+    pub const BYTES: u64 = (5 * ROOM * size_of::<u32>()) as u64;
+
+    pub fn new() -> Self {
+        Self { labels: zeros(), elements: zeros(), hits: zeros(), weights: zeros(), close_call: false }
     }
 
-    /// Finds the elements around `sites` whose coarse weight is at most `level`, but for those that
-    /// their `entrances` make needless. `meanwhile` is called between blocks of arithmetic.
+    /// The most sites that can be weighed around in one call.
+    pub fn capacity(coordination: usize) -> usize {
+        ((usize::from(u16::MAX) - ABREAST * MAX_LANES) / coordination).min(1 << (32 - LINK_BITS))
+    }
+
+    /// Finds the elements whose coarse weight is at most `level`, around `sites` that are given as
+    /// a label, with the field's offset, and the links to weigh. `meanwhile` is called between blocks of
+    /// arithmetic, with the number of calls that are left.
     #[inline(always)]
     pub fn weigh<S: Simd, V: Vector<S>>(
         &mut self,
         simd: S,
         medium: &Medium,
-        sites: &[Lanes],
-        entrances: &[u32],
+        sites: impl Iterator<Item = (u64, Onward)>,
         level: u32,
-        mut meanwhile: impl FnMut(),
+        mut meanwhile: impl FnMut(usize),
     ) -> usize {
-        let Self { centres, light, weights, hits } = self;
-        let (blocks, field, mut found) = (centres.fill(medium, sites, entrances), medium.field, 0);
-        for vector in 0..medium.coordination.div_ceil(V::LEN) {
-            let (group, lane) = (&medium.groups[vector * V::LEN / MAX_LANES], vector * V::LEN % MAX_LANES);
-            let (last, start) = (group.labels.len() - 1, vector * BATCH * V::LEN);
-            let (labels, onward) = (&group.labels[..=last], &group.onward[..]);
-            // `%` and `&` stand in for bounds checks. Given a branch amid the arithmetic, the
-            // compiler finishes one site before it starts the next.
-            for (block, weights) in (0..blocks).zip(weights[start..].chunks_exact_mut(ABREAST * V::LEN)) {
-                meanwhile();
-                let mut halves = [[V::splat(simd, 0); 2]; ABREAST];
-                for (place, halves) in (block % BLOCKS * ABREAST..).zip(&mut halves) {
-                    let labels = &labels[centres.sublattices[place] as usize & last];
-                    *halves = add_labels(simd, centres.low[place], centres.high[place], labels, lane);
-                }
-                let mut bits = 0;
-                for (i, coarse) in mix::<S, V>(field, halves).into_iter().enumerate() {
-                    coarse.store_slice(&mut weights[i * V::LEN..][..V::LEN]);
-                    bits |= coarse.simd_le(level).to_bitmask() << (i * V::LEN);
-                }
-                light[block % BLOCKS] = bits;
+        let mut left = self.lay_out(simd, medium, sites);
+        let (blocks, field, hits) = (left.div_ceil(ABREAST * V::LEN), medium.field, &mut *self.hits);
+        let labels = self.labels.chunks_exact(2 * ABREAST * V::LEN);
+        let weights = self.weights.chunks_exact_mut(ABREAST * V::LEN);
+        let (mut places, mut nearest, mut found) =
+            (V::from_fn(simd, |lane| lane as u32), V::splat(simd, 1), 0);
+        for (block, (labels, weights)) in (0..blocks).zip(labels.zip(weights)) {
+            meanwhile(blocks - block);
+            let mut halves = [[V::splat(simd, 0); 2]; ABREAST];
+            for (i, halves) in halves.iter_mut().enumerate() {
+                let (even, odd) =
+                    load::<S, V>(simd, labels, 2 * i).deinterleave(load::<S, V>(simd, labels, 2 * i + 1));
+                *halves = if cfg!(target_endian = "little") { [even, odd] } else { [odd, even] };
             }
-            let entrances = centres.entrances.as_chunks::<ABREAST>().0;
-            for (block, (entrances, light)) in entrances.iter().zip(&light[..blocks]).enumerate() {
-                let mut wanted = 0;
-                for (i, &entrance) in entrances.iter().enumerate() {
-                    let directions = u64::from(onward[entrance as usize]) >> lane & !(u64::MAX << V::LEN);
-                    wanted |= directions << (i * V::LEN);
-                }
-                found =
-                    write_set_bits(light & wanted, (start + block * ABREAST * V::LEN) as u32, hits, found);
+            let (mut bits, mut end) = (0, found as u16);
+            for (i, coarse) in mix::<S, V>(field, halves).into_iter().enumerate() {
+                let light = coarse.simd_le(level);
+                coarse.store_slice(&mut weights[i * V::LEN..][..V::LEN]);
+                places.compress(light).store_slice(&mut hits[usize::from(end)..][..V::LEN]);
+                (places, nearest) = (places + V::LEN as u32, nearest.min(coarse ^ level));
+                bits |= light.to_bitmask() << (i * V::LEN);
+                end += light.to_bitmask().count_ones() as u16;
             }
+            // Lanes past the last label hold leftovers, whose hits come last and are not counted.
+            found += (bits << (64 - left.min(64))).count_ones() as usize;
+            left = left.saturating_sub(ABREAST * V::LEN);
         }
+        self.close_call = nearest.simd_eq(0).any_true();
         found
     }
 
-    /// The hits that [`weigh`](Self::weigh) has just `found` with vectors of this many `lanes`.
+    /// The hits that [`weigh`](Self::weigh) has just `found`.
     #[inline(always)]
-    pub fn hits(&self, found: usize, lanes: usize) -> impl Iterator<Item = Hit> {
-        let weights = &self.weights[..];
-        self.hits[..found].iter().map(move |&index| {
-            let (row, lane) = (index as usize / lanes, index as usize % lanes);
-            Hit { place: row % BATCH, direction: row / BATCH * lanes + lane, coarse: weights[index as usize] }
-        })
+    pub fn hits(&self, found: usize) -> impl ExactSizeIterator<Item = Hit> {
+        let (elements, weights) = (&*self.elements, &*self.weights);
+        self.hits[..found]
+            .iter()
+            .map(move |&at| Hit::new(elements[at as u16 as usize], weights[at as u16 as usize]))
     }
-}
 
-impl Centres {
-    /// Returns the number of blocks.
+    /// Drops the hits at exactly the coarse `level` that `keep` refuses, and returns how many are left.
     #[inline(always)]
-    fn fill(&mut self, medium: &Medium, sites: &[Lanes], entrances: &[u32]) -> usize {
-        assert!(sites.len() <= BATCH && entrances.len() == sites.len());
-        self.entrances[sites.len() / ABREAST % BLOCKS * ABREAST..][..ABREAST].fill(DEAD_END);
-        let offset = medium.field.offset;
-        for place in 0..sites.len() {
-            let label = sites[place].high.wrapping_add(offset);
-            (self.low[place], self.high[place]) = (label as u32 ^ SIGN, (label >> 32) as u32);
-            self.sublattices[place] = medium.sublattice(sites[place]) as u32;
-            self.entrances[place] = entrances[place];
+    pub fn settle(&mut self, found: usize, level: u32, keep: impl Fn(Hit) -> bool) -> usize {
+        if !self.close_call {
+            return found;
         }
-        sites.len().div_ceil(ABREAST)
+        let mut kept = 0;
+        for index in 0..found {
+            let at = self.hits[index] as usize;
+            self.hits[kept] = at as u32;
+            kept += usize::from(self.weights[at] < level || keep(Hit::new(self.elements[at], level)));
+        }
+        kept
+    }
+
+    /// Lists the elements around `sites` with their labels, and returns how many there are. Each
+    /// site writes whole strides, and the next one overwrites the excess.
+    #[inline(always)]
+    fn lay_out<S: Simd>(
+        &mut self,
+        simd: S,
+        medium: &Medium,
+        sites: impl Iterator<Item = (u64, Onward)>,
+    ) -> usize {
+        let (labels, elements, steps) = (&mut *self.labels, &mut *self.elements, &medium.labels[..]);
+        let (mut lanes, mut len) = (u32x8::from_fn(simd, |lane| lane as u32), 0u16);
+        for (label, Onward { first, count }) in sites {
+            let centre = u64x8::splat(simd, label);
+            copy_stride(centre, lanes, steps, first, labels, elements, len);
+            let mut done = STRIDE as u32;
+            while done < count {
+                copy_stride(centre, lanes, steps, first + done, labels, elements, len + done as u16);
+                done += STRIDE as u32;
+            }
+            len += count as u16;
+            lanes += 1 << LINK_BITS;
+        }
+        len.into()
     }
 }
 
-/// The low and high halves of the labels around one site, in the directions from `lane` on.
+/// Lists, from `at` on, the labels around `centre` and the elements of the links from `link` on.
 #[inline(always)]
-fn add_labels<S: Simd, V: Vector<S>>(simd: S, low: u32, high: u32, labels: &Labels, lane: usize) -> [V; 2] {
-    let (low, zero) = (V::splat(simd, low), V::splat(simd, 0));
-    let carry = low.cast_signed().simd_gt(load::<S, V>(simd, &labels.carry_above, lane).cast_signed());
-    [
-        low + load::<S, V>(simd, &labels.low, lane),
-        load::<S, V>(simd, &labels.high, lane) + high - carry.select(!zero, zero),
-    ]
+fn copy_stride<S: Simd>(
+    centre: u64x8<S>,
+    lanes: u32x8<S>,
+    steps: &[u64],
+    link: u32,
+    labels: &mut [u32; 2 * ROOM],
+    elements: &mut [u32; ROOM],
+    at: u16,
+) {
+    let (steps, at) = (&steps[link as usize..link as usize + STRIDE], usize::from(at));
+    let sums = centre + u64x8::from_slice(centre.simd, steps);
+    sums.bitcast::<u32x16<S>>().store_slice(&mut labels[2 * at..][..2 * STRIDE]);
+    (lanes + link).store_slice(&mut elements[at..][..STRIDE]);
+}
+
+impl Hit {
+    #[inline(always)]
+    fn new(element: u32, coarse: u32) -> Self {
+        Self { place: (element >> LINK_BITS) as usize, link: (element % (1 << LINK_BITS)) as usize, coarse }
+    }
+}
+
+/// Zeros that take no memory until they are written.
+pub(super) fn zeros<const LEN: usize>() -> Box<[u32; LEN]> {
+    vec![0; LEN].try_into().expect("the lengths agree")
 }
 
 #[inline(always)]
-fn load<S: Simd, V: Vector<S>>(simd: S, lanes: &[u32; MAX_LANES], first: usize) -> V {
-    V::from_slice(simd, &lanes[first..][..V::LEN])
+fn load<S: Simd, V: Vector<S>>(simd: S, lanes: &[u32], vector: usize) -> V {
+    V::from_slice(simd, &lanes[vector * V::LEN..][..V::LEN])
 }
 
 /// The rounds of [`Field::ticks`], on vectors.
@@ -165,21 +195,4 @@ fn mix<S: Simd, V: Vector<S>>(field: Field, mut halves: [[V; 2]; ABREAST]) -> [V
         }
     }
     halves.map(|[_, newer]| newer)
-}
-
-/// Writes `base` plus the place of each set bit from `list[len]` on, and returns the new length.
-/// A loop over the bits would be mispredicted about once per site.
-#[inline(always)]
-fn write_set_bits(mut bits: u64, base: u32, list: &mut [u32], mut len: usize) -> usize {
-    let end = len + bits.count_ones() as usize;
-    loop {
-        for slot in &mut list[len..][..BLIND_HITS] {
-            *slot = base + bits.trailing_zeros();
-            bits &= bits.wrapping_sub(1);
-        }
-        len += BLIND_HITS;
-        if len >= end {
-            return end;
-        }
-    }
 }

@@ -163,6 +163,16 @@ fn leath_agrees_on_clusters_that_outgrow_their_front() {
 }
 
 #[test]
+fn leath_agrees_far_above_the_threshold() {
+    // Here the front is most of the cluster, and repeats are removed from it.
+    for (name, p) in [("z7", 0.7), ("fcc3", 1.0), ("diamond6", 0.9)] {
+        for model in [Site, Bond] {
+            check_leath(&name.parse().unwrap(), model, p, 200_000, 1);
+        }
+    }
+}
+
+#[test]
 fn leath_tells_a_weight_from_a_p_one_tick_above_it() {
     let lattice = Periodic::hypercubic(3).unwrap();
     let lightest =

@@ -59,6 +59,14 @@ pub(crate) struct Link {
     pub offset: Vec<(usize, i64)>,
 }
 
+impl Link {
+    /// Added to a site's key, it gives the key of the site or edge that carries the weight.
+    #[cfg(feature = "ensemble")]
+    pub fn element(&self, model: crate::Model) -> Lanes {
+        if model == crate::Model::Bond { self.edge } else { self.step }
+    }
+}
+
 impl Periodic {
     /// A lattice with one site per cell, joined to the sites at these vectors. Each vector's
     /// reverse must be listed too. A vector's place in the list is its direction.
