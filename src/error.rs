@@ -108,6 +108,18 @@ pub enum Error {
         /// The next, which is no greater.
         later: u64,
     },
+    /// A cluster of sites was to be read at a size below the number of its starting sites.
+    #[error(
+        "growth starts from {starts} sites, but the first size to be read is {size}: \
+         list sizes from {starts} up with `Ensemble::sizes`"
+    )]
+    #[non_exhaustive]
+    BelowStarts {
+        /// The starting sites.
+        starts: u64,
+        /// The first size, which is 100 unless sizes were listed.
+        size: u64,
+    },
     /// A cluster stopped growing below a size at which N/B was wanted.
     #[error("a cluster had nothing left to take before size {size}")]
     #[non_exhaustive]

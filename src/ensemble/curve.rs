@@ -12,6 +12,14 @@ pub struct Point {
     pub error: f64,
 }
 
+impl Point {
+    /// The fraction that `count` is of `runs`.
+    pub(crate) fn share(size: u64, count: u64, runs: u64) -> Self {
+        let value = count as f64 / runs as f64;
+        Self { size, value, error: (value * (1.0 - value) / runs as f64).sqrt() }
+    }
+}
+
 /// The mean of an [`Observable`](super::Observable) at each size that some run reached.
 ///
 /// The points come from the same runs, so they are correlated; the curve keeps their covariance

@@ -6,7 +6,7 @@ use crate::{Error, Quantity, Result};
 
 #[derive(Clone, Debug)]
 pub(super) enum Grid {
-    /// The paper's grid.
+    /// The measure's own grid.
     UpTo(u64),
     Listed(Vec<u64>),
 }
@@ -28,17 +28,19 @@ impl Grid {
     pub fn sizes(&self, measure: Measure) -> Result<Vec<u64>> {
         match *self {
             Self::Listed(ref sizes) => check(sizes).map(|()| sizes.clone()),
-            Self::UpTo(largest) => {
-                let first = if measure == Measure::Ratio { 100 } else { 1 };
-                Quantity::Size.check(largest, first..=MAX_SIZE)?;
-                // Integer roots, so that no machine rounds differently.
-                let size = |quarters: u32| (u128::from(first).pow(4) << quarters).isqrt().isqrt() as u64;
-                let mut sizes: Vec<u64> = (0..).map(size).take_while(|&size| size <= largest).collect();
-                sizes.dedup();
-                Ok(sizes)
-            }
+            Self::UpTo(largest) => measure.grid(largest),
         }
     }
+}
+
+/// The distinct values of ⌊first·2^(k/4)⌋ up to `largest`.
+pub(super) fn quarter_doublings(first: u64, largest: u64) -> Result<Vec<u64>> {
+    Quantity::Size.check(largest, first..=MAX_SIZE)?;
+    // Integer roots, so that no machine rounds differently.
+    let size = |quarters: u32| (u128::from(first).pow(4) << quarters).isqrt().isqrt() as u64;
+    let mut sizes: Vec<u64> = (0..).map(size).take_while(|&size| size <= largest).collect();
+    sizes.dedup();
+    Ok(sizes)
 }
 
 pub(crate) fn check(sizes: &[u64]) -> Result<()> {

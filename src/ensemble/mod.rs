@@ -12,6 +12,7 @@ pub(crate) mod run_set;
 pub(crate) mod sums;
 pub(crate) mod tally;
 
+use std::collections::HashSet;
 use std::marker::PhantomData;
 use std::num::NonZero;
 
@@ -25,11 +26,11 @@ pub use tally::{Missing, Tally};
 pub(crate) use grid::check as check_sizes;
 
 use self::grid::Grid;
+use self::sums::Task;
 use crate::growth::rule::BuiltIn;
 use crate::limits::{MAX_RUNS, MAX_SHARDS, MAX_THREADS};
 use crate::store::{Frontier, KeySet, MinHeap, Set};
-use crate::tuned::{TunedInvasion, TunedLeath};
-use crate::{Growth, Lattice, Periodic, Quantity, Result, Token, Weighting, memory, process};
+use crate::{Error, Growth, Lattice, Model, Quantity, Result, Token, Weighting, memory, process};
 
 /// The description of a job: what to grow, how large and how often.
 ///
@@ -83,12 +84,12 @@ pub struct Plan {
     pub tuned: bool,
 }
 
-/// The way a job's runs are grown.
-#[derive(Clone, Copy)]
-enum Path<'a> {
-    General,
-    Invasion(&'a Periodic),
-    Leath(&'a Periodic, f64),
+/// What the runs are grown for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Tally,
+    /// To be looked at as they grow, which only the general path allows.
+    Observe,
 }
 
 impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Ensemble<L, W, G> {
@@ -189,24 +190,21 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
     /// # Errors
     /// If a setting is out of range, or even one thread would not fit in memory.
     pub fn plan(&self) -> Result<Plan> {
-        self.prepare(self.path()).map(|(plan, _)| plan)
+        self.prepare(Purpose::Tally).map(|(plan, _)| plan)
     }
 
-    fn path(&self) -> Path<'_> {
-        let tunable = self.settings.may_tune && self.weighting.is_field(Token);
-        match (
-            self.lattice.as_periodic().filter(|_| tunable),
-            self.growth.built_in(Token),
-            self.settings.measure,
-        ) {
-            (Some(lattice), Some(BuiltIn::Invasion), Measure::Ratio) => Path::Invasion(lattice),
-            (Some(lattice), Some(BuiltIn::Leath(p)), Measure::Survival) => Path::Leath(lattice, p),
-            _ => Path::General,
+    fn task(&self) -> Task<'_> {
+        Task {
+            periodic: self.lattice.as_periodic(),
+            model: self.weighting.model(),
+            rule: self.growth.built_in(Token),
+            may_tune: self.settings.may_tune && self.weighting.is_field(Token),
+            seed: self.settings.seed,
         }
     }
 
     /// The plan and the sizes.
-    fn prepare(&self, path: Path<'_>) -> Result<(Plan, Vec<u64>)> {
+    fn prepare(&self, purpose: Purpose) -> Result<(Plan, Vec<u64>)> {
         let Settings { measure, ref grid, runs, shard, shards, threads, memory_limit, .. } = self.settings;
         Quantity::Runs.check(runs, 1..=MAX_RUNS)?;
         Quantity::Shards.check(shards, 1..=MAX_SHARDS)?;
@@ -217,15 +215,27 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         // For a size past the limit, the memory it would take is the more useful complaint.
         let sizes = grid.sizes(measure);
         let largest = sizes.as_ref().map_or(grid.largest(), |sizes| sizes[sizes.len() - 1]);
-        let bytes_per_thread = match path {
-            Path::General => process::peak_bytes(&self.lattice, self.weighting.model(), largest),
-            Path::Invasion(lattice) => TunedInvasion::peak_bytes(lattice, largest),
-            Path::Leath(lattice, _) => TunedLeath::peak_bytes(lattice, largest),
-        };
+        let tuned = if purpose == Purpose::Tally { measure.tuned_bytes(self.task(), largest)? } else { None };
+        let bytes_per_thread =
+            tuned.unwrap_or_else(|| process::peak_bytes(&self.lattice, self.weighting.model(), largest));
         let available = memory::available().into_iter().chain(memory_limit).min();
         memory::require(bytes_per_thread, available)?;
         let fitting = available.unwrap_or(u64::MAX) / bytes_per_thread.max(1);
         let threads = (threads as u64).min(fitting).min(runs.div_ceil(shards)).max(1) as usize;
-        Ok((Plan { threads, bytes_per_thread, tuned: !matches!(path, Path::General) }, sizes?))
+        let sizes = sizes?;
+        if purpose == Purpose::Observe || measure == Measure::Ratio {
+            self.check_starts(sizes[0])?;
+        }
+        Ok((Plan { threads, bytes_per_thread, tuned: tuned.is_some() }, sizes))
+    }
+
+    /// A cluster of sites is never smaller than its starting sites, so it cannot be read there.
+    fn check_starts(&self, first_size: u64) -> Result<()> {
+        let keys: HashSet<u128> = self.lattice.starts().map(|site| self.lattice.key(&site)).collect();
+        let starts = keys.len() as u64;
+        if self.weighting.model() == Model::Site && starts > first_size {
+            return Err(Error::BelowStarts { starts, size: first_size });
+        }
+        Ok(())
     }
 }

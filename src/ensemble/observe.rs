@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 
 use super::curve::{lower_triangle, place};
 use super::driver::{self, Worker};
-use super::general::General;
+use super::general::{General, Grower};
 use super::run_set::RunSet;
-use super::{Curve, Ensemble, Observable, Outcome, Path, Progress, Settings};
+use super::{Curve, Ensemble, Observable, Outcome, Progress, Purpose, Settings};
 use crate::store::{Frontier, Set};
 use crate::{Error, Field, Growth, Lattice, Result, Weighting};
 
@@ -41,16 +41,19 @@ where
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<(Curve, Outcome)> {
         let Settings { seed, runs, shard, shards, .. } = self.settings;
-        let (plan, sizes) = self.prepare(Path::General)?;
+        let (plan, sizes) = self.prepare(Purpose::Observe)?;
         let (sizes, observable, todo) = (&sizes[..], &observable, RunSet::shard(runs, shard, shards));
         let new_worker = || -> Result<Worker<'_, Vec<Vec<f64>>>> {
             let mut general = General::new(self)?;
             Ok(Box::new(move |runs, stop| {
                 let read = |run| {
                     let mut observable = observable.clone();
-                    general.read_at(Field::new(seed, run), sizes, stop, |cluster| {
-                        observable.measure(&self.lattice, cluster)
-                    })
+                    general.restart(Field::new(seed, run))?;
+                    let mut values = Vec::new();
+                    while values.len() < sizes.len() && general.grow_to(sizes[values.len()], stop)? {
+                        values.push(observable.measure(&self.lattice, general.process.cluster()));
+                    }
+                    Ok(values)
                 };
                 runs.runs().map(read).collect()
             }))

@@ -3,17 +3,15 @@
 use std::ops::ControlFlow;
 
 use super::driver::{self, Worker};
-use super::general::General;
-use super::run_set::{RunSet, Stretch};
-use super::sums::{RatioSums, Sums};
+use super::general::{General, Grower};
+use super::run_set::RunSet;
+use super::sums::Sums;
 use super::tally::Runs;
-use super::{Ensemble, Job, Measure, Outcome, Path, Progress, Settings, Tally};
+use super::{Ensemble, Job, Outcome, Progress, Purpose, Settings, Tally};
 use crate::growth::rule::BuiltIn;
 use crate::limits::MAX_RUNS;
 use crate::mix::{Lanes, absorb};
-use crate::process::Cluster;
 use crate::store::{Frontier, Set};
-use crate::tuned::{Halt, Stop, TunedInvasion, TunedLeath};
 use crate::{Error, Field, Growth, Lattice, Quantity, Result, Token, Weighting};
 
 impl<L, W, G, S, F> Ensemble<L, W, G, S, F>
@@ -40,13 +38,9 @@ where
     /// # Errors
     /// For what [`plan`](Self::plan) refuses, or if one of the first weights is NaN.
     pub fn empty_tally(&self) -> Result<Tally> {
-        let (_, sizes) = self.prepare(self.path())?;
+        let (_, sizes) = self.prepare(Purpose::Tally)?;
         let (job, runs) = (self.job(sizes)?, Runs { planned: self.settings.runs, ..Runs::default() });
-        Ok(Tally {
-            sums: Sums::zero(job.measure, job.sizes.len()),
-            job,
-            seeds: [(self.settings.seed, runs)].into(),
-        })
+        Ok(Tally { sums: job.measure.zero(&job.sizes), job, seeds: [(self.settings.seed, runs)].into() })
     }
 
     /// Adds to `tally` the runs of this job or shard that it lacks.
@@ -75,7 +69,7 @@ where
         mut progress: impl FnMut(Progress, &Tally) -> ControlFlow<()>,
     ) -> Result<Outcome> {
         let Settings { seed, runs, .. } = self.settings;
-        let (plan, sizes) = self.prepare(self.path())?;
+        let (plan, sizes) = self.prepare(Purpose::Tally)?;
         let job = self.job(sizes)?;
         job.check_same(&tally.job)?;
         let todo = self.left_to_do(tally)?;
@@ -83,13 +77,14 @@ where
         let ours = tally.seeds.entry(seed).or_default();
         ours.planned = runs.max(ours.planned);
 
-        let outcome = driver::drive(plan.threads, &todo, &|| self.worker(&job.sizes), &mut |chunks| {
-            for chunk in chunks {
-                tally.seeds.entry(seed).or_default().done.add(chunk.runs)?;
-                tally.sums.add(&chunk.result);
-            }
-            Ok(progress(Progress { done: tally.runs(), total }, tally))
-        });
+        let outcome =
+            driver::drive(plan.threads, &todo, &|| self.worker(&job.sizes, plan.tuned), &mut |chunks| {
+                for chunk in chunks {
+                    tally.seeds.entry(seed).or_default().done.add(chunk.runs)?;
+                    tally.sums.add(&chunk.result);
+                }
+                Ok(progress(Progress { done: tally.runs(), total }, tally))
+            });
         tally.seeds.entry(seed).or_default().done.simplify();
         outcome
     }
@@ -142,66 +137,8 @@ where
         Ok(digest)
     }
 
-    fn worker<'a>(&'a self, sizes: &'a [u64]) -> Result<Worker<'a, Sums>> {
-        let (model, seed, cap) = (self.weighting.model(), self.settings.seed, sizes[sizes.len() - 1]);
-        Ok(match (self.path(), self.settings.measure) {
-            (Path::Invasion(lattice), _) => {
-                let mut tuned = TunedInvasion::new(lattice, model, sizes)?;
-                ratio_worker(sizes, move |run, stop| Ok(tuned.run(Field::new(seed, run), stop)?.to_vec()))
-            }
-            (Path::Leath(lattice, p), _) => {
-                let mut tuned = TunedLeath::new(lattice, model, p, cap)?;
-                survival_worker(sizes, move |run, stop| tuned.run(Field::new(seed, run), stop))
-            }
-            (Path::General, Measure::Ratio) => {
-                let mut general = General::new(self)?;
-                ratio_worker(sizes, move |run, stop| {
-                    let weighed = general.read_at(Field::new(seed, run), sizes, stop, Cluster::weighed)?;
-                    sizes
-                        .get(weighed.len())
-                        .map_or(Ok(weighed), |&size| Err(Error::Exhausted { size }.into()))
-                })
-            }
-            (Path::General, Measure::Survival) => {
-                let mut general = General::new(self)?;
-                survival_worker(sizes, move |run, stop| {
-                    general.restart(Field::new(seed, run))?;
-                    general.grow_to(cap, stop)?;
-                    Ok(general.process.cluster().size())
-                })
-            }
-        })
+    fn worker<'a>(&'a self, sizes: &'a [u64], tuned: bool) -> Result<Worker<'a, Sums>> {
+        let grower: Option<Box<dyn Grower>> = if tuned { None } else { Some(Box::new(General::new(self)?)) };
+        self.settings.measure.worker(self.task(), sizes, grower)
     }
-}
-
-fn ratio_worker<'a>(
-    sizes: &'a [u64],
-    mut weighed: impl FnMut(u64, &Stop) -> Result<Vec<u64>, Halt> + 'a,
-) -> Worker<'a, Sums> {
-    Box::new(move |runs: Stretch, stop| {
-        let mut sums = RatioSums::zero(sizes.len());
-        for run in runs.runs() {
-            sums.add_run(sizes, &weighed(run, stop)?)?;
-        }
-        Ok(Sums::Ratio(sums))
-    })
-}
-
-fn survival_worker<'a>(
-    sizes: &'a [u64],
-    mut size: impl FnMut(u64, &Stop) -> Result<u64, Halt> + 'a,
-) -> Worker<'a, Sums> {
-    Box::new(move |runs: Stretch, stop| {
-        let mut reached = vec![0; sizes.len()];
-        for run in runs.runs() {
-            let size = size(run, stop)?;
-            // Most clusters are tiny, so counting up beats a search.
-            reached
-                .iter_mut()
-                .zip(sizes)
-                .take_while(|&(_, &grid)| grid <= size)
-                .for_each(|(count, _)| *count += 1);
-        }
-        Ok(Sums::Survival(reached))
-    })
 }

@@ -8,10 +8,9 @@ use serde_json::Value;
 
 use super::{Cause, VERSION, text};
 use crate::ensemble::run_set::{RunSet, Stretch};
-use crate::ensemble::sums::{FRACTION_BITS, RatioSums, Sums};
+use crate::ensemble::sums::Sums;
 use crate::ensemble::tally::Runs;
-use crate::ensemble::{Job, Measure, check_sizes};
-use crate::error::check_length;
+use crate::ensemble::{Job, check_sizes};
 use crate::limits::{MAX_RUNS, MAX_SHARDS};
 use crate::{Leath, Quantity, Tally};
 
@@ -24,7 +23,7 @@ struct Record {
     version: u64,
     job: StoredJob,
     runs: Vec<StoredRuns>,
-    sums: StoredSums,
+    sums: Sums,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     checksum: Option<String>,
 }
@@ -58,13 +57,6 @@ struct StoredStretch {
     count: u64,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, tag = "measure", rename_all = "lowercase")]
-enum StoredSums {
-    Ratio { ratio: Vec<String>, products: Vec<String>, weighed: Vec<String>, weighed_squares: Vec<String> },
-    Survival { reached: Vec<u64> },
-}
-
 pub(super) fn encode(tally: &Tally) -> String {
     let Job { lattice, model, weights, growth, p, sizes, field_version, fingerprint, .. } = tally.job.clone();
     let (model, fingerprint) = (model.to_string(), format!("{fingerprint:016x}"));
@@ -74,21 +66,12 @@ pub(super) fn encode(tally: &Tally) -> String {
         planned: runs.planned,
         done: runs.done.stretches().map(stretch).collect(),
     };
-    let decimals = |sums: &[u128]| sums.iter().map(u128::to_string).collect();
     let mut record = Record {
         format: FORMAT.into(),
-        version: VERSION,
+        version: tally.sums.format(),
         job: StoredJob { lattice, model, weights, growth, p, field_version, fingerprint, sizes },
         runs: tally.seeds.iter().map(runs).collect(),
-        sums: match &tally.sums {
-            Sums::Ratio(sums) => StoredSums::Ratio {
-                ratio: decimals(&sums.ratio),
-                products: decimals(&sums.products),
-                weighed: decimals(&sums.weighed),
-                weighed_squares: decimals(&sums.weighed_squares),
-            },
-            Sums::Survival(reached) => StoredSums::Survival { reached: reached.clone() },
-        },
+        sums: tally.sums.clone(),
         checksum: None,
     };
     record.checksum = Some(text::checksum(&serde_json::to_value(&record).expect("a record is plain data")));
@@ -133,7 +116,8 @@ fn restore(value: Value) -> Checked<Tally> {
     }
     require(!seeds.is_empty(), "no seed is listed")?;
 
-    let (measure, sums) = restore_sums(sums, sizes.len(), total)?;
+    sums.check(&sizes, total)?;
+    let measure = sums.measure();
     let (model, fingerprint) = (model.parse()?, u64::from_str_radix(&fingerprint, 16)?);
     Ok(Tally {
         job: Job { lattice, model, weights, growth, p, measure, sizes, field_version, fingerprint },
@@ -156,36 +140,6 @@ fn restore_runs(stored: &StoredRuns) -> Checked<Runs> {
     }
     require(done.len() == listed, "a run is listed twice")?;
     Ok(Runs { planned, done })
-}
-
-fn restore_sums(stored: StoredSums, sizes: usize, runs: u64) -> Checked<(Measure, Sums)> {
-    match stored {
-        StoredSums::Survival { reached } => {
-            check_length("counts", sizes, reached.len())?;
-            require(
-                reached[0] <= runs && reached.is_sorted_by(|a, b| a >= b),
-                "the counts do not fall with size",
-            )?;
-            Ok((Measure::Survival, Sums::Survival(reached)))
-        }
-        StoredSums::Ratio { ratio, products, weighed, weighed_squares } => {
-            let list = |decimals: Vec<String>, length, power: u32| -> Checked<Vec<u128>> {
-                check_length("sums", length, decimals.len())?;
-                let sums: Vec<u128> =
-                    decimals.iter().map(|decimal| whole(decimal)).collect::<Checked<_>>()?;
-                let most = u128::from(runs) << (power * FRACTION_BITS);
-                require(sums.iter().all(|&sum| sum <= most), "a sum is too large for its runs")?;
-                Ok(sums)
-            };
-            let sums = RatioSums {
-                ratio: list(ratio, sizes, 1)?,
-                products: list(products, sizes * (sizes + 1) / 2, 2)?,
-                weighed: list(weighed, sizes, 1)?,
-                weighed_squares: list(weighed_squares, sizes, 2)?,
-            };
-            Ok((Measure::Ratio, Sums::Ratio(sums)))
-        }
-    }
 }
 
 fn whole<T: FromStr>(decimal: &str) -> Checked<T> {

@@ -14,7 +14,7 @@ use super::model::{Model, Params};
 use super::report::require_points;
 use super::{Estimate, Method, NoFit, Quality, Warning, Window, window};
 use crate::Tally;
-use crate::ensemble::sums::Sums;
+use crate::ensemble::sums::{Sums, Survival};
 
 /// Below this size the lattice shows through every form.
 const SMALLEST_START: u64 = 16;
@@ -117,7 +117,9 @@ impl FisherOptions {
     /// As [`fisher`] and [`check`](Self::check).
     pub fn fit(&self, tally: &Tally) -> Result<Fisher, NoFit> {
         self.check()?;
-        let Sums::Survival(reached) = &tally.sums else { return Err(NoFit::WrongMeasure(tally.job.measure)) };
+        let Sums::Survival(Survival { reached }) = &tally.sums else {
+            return Err(NoFit::WrongMeasure(tally.job.measure));
+        };
         self.fit_counts(Counts { sizes: tally.job.sizes(), reached, runs: tally.runs() })
     }
 
