@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why an input was refused or a simulation could not go on.
+/// Why an input was refused, a simulation could not go on, or there is no estimate. The crate's
+/// other errors convert to this one, so `?` works across running, fitting and saving.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -26,6 +27,17 @@ pub enum Error {
     /// A probability is NaN or outside [0, 1].
     #[error("the probability p must be from 0 to 1, not {0}")]
     Probability(f64),
+    /// A real number is not of the kind needed.
+    #[error("{what} must be {must_be}, not {value:?}")]
+    #[non_exhaustive]
+    BadNumber {
+        /// What the number stands for.
+        what: &'static str,
+        /// The number given.
+        value: f64,
+        /// What it must be.
+        must_be: &'static str,
+    },
     /// A list has the wrong length.
     #[error("expected {expected} {items}, found {found}")]
     #[non_exhaustive]
@@ -127,6 +139,16 @@ pub enum Error {
         /// The size that it did not reach.
         size: u64,
     },
+    /// A cluster whose shells were wanted is past the [limits](crate::limits::MAX_SHELL_SITES).
+    #[error("a cluster has too many sites at chemical distance {distance}: p is far above the threshold")]
+    #[non_exhaustive]
+    Overgrown {
+        /// The distance of the shell.
+        distance: u64,
+    },
+    /// A method does not apply to this lattice, weighting or rule. The text says what it needs.
+    #[error("{0}")]
+    Unsuited(&'static str),
     /// The job does not fit in memory.
     #[error("this needs {} of memory, and {} is available", Bytes(*needed), Bytes(*available))]
     #[non_exhaustive]
@@ -157,6 +179,25 @@ pub enum Error {
         /// The seed of those runs.
         seed: u64,
     },
+    /// A search cannot reach the error asked for.
+    #[error("an error of {target:e} is out of reach: {cause} allows about {floor:.0e} at best")]
+    #[non_exhaustive]
+    OutOfReach {
+        /// The error asked for.
+        target: f64,
+        /// Roughly the least that could be had.
+        floor: f64,
+        /// What sets it.
+        cause: &'static str,
+    },
+    /// There is no estimate, for this reason.
+    #[cfg(feature = "fit")]
+    #[error(transparent)]
+    NoFit(#[from] crate::fit::NoFit),
+    /// A record could not be read, written or resumed.
+    #[cfg(feature = "record")]
+    #[error(transparent)]
+    Record(std::sync::Arc<crate::record::RecordError>),
 }
 
 /// What an out-of-range number stands for.
@@ -191,6 +232,10 @@ pub enum Quantity {
     Threads,
     /// The number of tallies to merge.
     Tallies,
+    /// The side of a torus.
+    Side,
+    /// The chemical distance of a shell.
+    Distance,
 }
 
 impl Quantity {
@@ -223,6 +268,8 @@ impl fmt::Display for Quantity {
             Self::ShardIndex => "the shard index",
             Self::Threads => "the number of threads",
             Self::Tallies => "the number of tallies",
+            Self::Side => "the side of the torus",
+            Self::Distance => "the chemical distance",
         })
     }
 }
@@ -247,6 +294,10 @@ pub enum NeighbourFault {
 
 pub(crate) fn check_length(items: &'static str, expected: usize, found: usize) -> Result<()> {
     if expected == found { Ok(()) } else { Err(Error::Length { items, expected, found }) }
+}
+
+pub(crate) fn check_real(what: &'static str, value: f64, must_be: &'static str, valid: bool) -> Result<f64> {
+    if valid { Ok(value) } else { Err(Error::BadNumber { what, value, must_be }) }
 }
 
 struct Bytes(u64);

@@ -1,5 +1,6 @@
 //! Rules for which element joins the cluster next.
 
+use crate::error::check_real;
 use crate::{Error, Result, Token};
 
 /// Decides whether and when a weighed site or edge joins the cluster.
@@ -65,7 +66,14 @@ pub(crate) mod rule {
     #[derive(Clone, Copy, Debug, PartialEq)]
     pub enum BuiltIn {
         Invasion,
-        Leath(f64),
+        Leath(super::Leath),
+    }
+
+    #[cfg(feature = "ensemble")]
+    impl BuiltIn {
+        pub fn leath(self) -> Option<super::Leath> {
+            if let Self::Leath(leath) = self { Some(leath) } else { None }
+        }
     }
 }
 
@@ -126,6 +134,7 @@ impl Growth for Invasion {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Leath {
     p: f64,
+    pub(crate) error: f64,
 }
 
 impl Leath {
@@ -134,8 +143,26 @@ impl Leath {
     /// # Errors
     /// If `p` is NaN or outside [0, 1].
     pub fn new(p: f64) -> Result<Self> {
-        // `abs` makes −0 the same job as 0.
-        if (0.0..=1.0).contains(&p) { Ok(Self { p: p.abs() }) } else { Err(Error::Probability(p)) }
+        if (0.0..=1.0).contains(&p) { Self::below(p) } else { Err(Error::Probability(p)) }
+    }
+
+    /// Growth through every element lighter than `weight`, for weights that are not probabilities.
+    ///
+    /// # Errors
+    /// If `weight` is not finite.
+    pub fn below(weight: f64) -> Result<Self> {
+        // Adding 0 makes −0 the same job as 0.
+        Ok(Self { p: check_real("the weight", weight, "finite", weight.is_finite())? + 0.0, error: 0.0 })
+    }
+
+    /// Says that p stands for a threshold that is known only to within `error`. It changes no
+    /// count, but a fit of the Fisher exponent carries it into τ.
+    ///
+    /// # Errors
+    /// If `error` is negative or not finite.
+    pub fn give_or_take(self, error: f64) -> Result<Self> {
+        let valid = error >= 0.0 && error.is_finite();
+        Ok(Self { error: check_real("the error of p", error, "finite and not negative", valid)?, ..self })
     }
 
     /// The occupation probability.
@@ -155,6 +182,6 @@ impl Growth for Leath {
     }
 
     fn built_in(&self, _: Token) -> Option<rule::BuiltIn> {
-        Some(rule::BuiltIn::Leath(self.p))
+        Some(rule::BuiltIn::Leath(*self))
     }
 }

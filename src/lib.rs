@@ -39,6 +39,8 @@
 //! | `record` | JSON files that resume and merge | yes |
 //! | `petgraph` | `Graph::from_petgraph` | no |
 
+#[cfg(feature = "fit")]
+mod binomial;
 #[cfg(feature = "ensemble")]
 pub mod ensemble;
 mod error;
@@ -53,6 +55,8 @@ pub mod process;
 pub mod published;
 #[cfg(feature = "record")]
 pub mod record;
+#[cfg(feature = "fit")]
+pub mod search;
 pub mod store;
 #[cfg(feature = "ensemble")]
 mod tuned;
@@ -66,6 +70,8 @@ pub use lattice::{Bethe, Embedded, Graph, Lattice, Periodic};
 pub use process::{End, Process};
 /// The version of `rand` whose generators [`Model::drawn_from`] takes.
 pub use rand;
+#[cfg(feature = "fit")]
+pub use search::Search;
 pub use weighting::{Bond, Field, Model, Site, Weighting};
 
 use token::Token;

@@ -1,5 +1,7 @@
 //! Means against size, with their errors.
 
+use crate::{Error, Result};
+
 /// A mean over runs at one size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -74,4 +76,51 @@ pub(crate) fn lower_triangle(rows: usize) -> impl Iterator<Item = (usize, usize)
 /// The place of (i, j) in [`lower_triangle`].
 pub(super) fn place(i: usize, j: usize) -> usize {
     i * (i + 1) / 2 + j
+}
+
+/// Welford's running means and co-moments. Row i covers the runs that reached size i.
+pub(super) struct Moments<'a> {
+    sizes: &'a [u64],
+    runs: u64,
+    reached: Vec<u64>,
+    means: Vec<f64>,
+    comoments: Vec<f64>,
+}
+
+impl<'a> Moments<'a> {
+    pub fn new(sizes: &'a [u64]) -> Self {
+        let zeros = vec![0.0; lower_triangle(sizes.len()).count()];
+        Self { sizes, runs: 0, reached: vec![0; sizes.len()], means: zeros.clone(), comoments: zeros }
+    }
+
+    pub fn add_run(&mut self, values: &[f64]) -> Result<()> {
+        self.runs += 1;
+        for (i, value) in values.iter().enumerate() {
+            if !value.is_finite() {
+                return Err(Error::NotFinite { size: self.sizes[i] });
+            }
+            self.reached[i] += 1;
+            let offset = value - self.means[place(i, i)];
+            for (j, other) in values[..=i].iter().enumerate() {
+                let mean = &mut self.means[place(i, j)];
+                *mean += (other - *mean) / self.reached[i] as f64;
+                self.comoments[place(i, j)] += offset * (other - *mean);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn curve(&self) -> Curve {
+        let count = self.reached.partition_point(|&runs| runs > 0);
+        let of_means =
+            |(i, j)| self.comoments[place(i, j)] / (self.reached[i] - 1) as f64 / self.reached[j] as f64;
+        let means = (0..count).map(|i| self.means[place(i, i)]);
+        Curve::new(
+            self.sizes,
+            means,
+            lower_triangle(count).map(of_means).collect(),
+            self.reached.clone(),
+            self.runs,
+        )
+    }
 }

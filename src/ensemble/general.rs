@@ -45,6 +45,17 @@ pub(super) trait Grower {
     fn size(&self) -> u64;
 
     fn weighed(&self) -> u64;
+
+    /// How the member with this index joined, if it has and is no starting site.
+    fn via(&self, member: usize) -> Option<Via>;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Via {
+    pub parent: usize,
+    pub parent_key: u128,
+    pub direction: usize,
+    pub depth: u64,
 }
 
 impl<L: Lattice, W: Weighting<L::Site> + Clone, G: Growth, S: Set, F: Frontier> Grower
@@ -72,5 +83,12 @@ impl<L: Lattice, W: Weighting<L::Site> + Clone, G: Growth, S: Set, F: Frontier> 
 
     fn weighed(&self) -> u64 {
         self.process.cluster().weighed()
+    }
+
+    fn via(&self, member: usize) -> Option<Via> {
+        let members = self.process.cluster().members();
+        let (parent, direction) = members.get(member)?.via()?;
+        let parent_key = self.process.lattice().key(members[parent].site());
+        Some(Via { parent, parent_key, direction, depth: members[member].depth() })
     }
 }

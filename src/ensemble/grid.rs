@@ -33,12 +33,13 @@ impl Grid {
     }
 }
 
-/// The distinct values of ⌊first·2^(k/4)⌋ up to `largest`.
-pub(super) fn quarter_doublings(first: u64, largest: u64) -> Result<Vec<u64>> {
+/// The distinct values of ⌊first·2^(k/parts)⌋ up to `largest`, for 2 or 4 parts.
+pub(super) fn doublings(first: u64, largest: u64, parts: usize) -> Result<Vec<u64>> {
     Quantity::Size.check(largest, first..=MAX_SIZE)?;
     // Integer roots, so that no machine rounds differently.
     let size = |quarters: u32| (u128::from(first).pow(4) << quarters).isqrt().isqrt() as u64;
-    let mut sizes: Vec<u64> = (0..).map(size).take_while(|&size| size <= largest).collect();
+    let mut sizes: Vec<u64> =
+        (0..).step_by(4 / parts).map(size).take_while(|&size| size <= largest).collect();
     sizes.dedup();
     Ok(sizes)
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::lattice::Space;
 use crate::{Error, Model, Result};
 
 /// What an ensemble tallies.
@@ -12,14 +13,21 @@ pub enum Measure {
     Ratio,
     /// Q(s), the fraction of clusters that reach each size s.
     Survival,
+    /// How a torus wraps as it is filled: see [`Ensemble::wrapping`](super::Ensemble::wrapping).
+    Wrapping,
+    /// The shells of Leath clusters on a periodic lattice: see [`Tally::shells`](super::Tally::shells).
+    /// The sizes are then chemical distances, ⌊2^(k/2)⌋ by default.
+    Shells,
 }
 
-/// Writes `ratio` or `survival`.
+/// Writes its name in lower case.
 impl fmt::Display for Measure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Ratio => "ratio",
             Self::Survival => "survival",
+            Self::Wrapping => "wrapping",
+            Self::Shells => "shells",
         })
     }
 }
@@ -38,6 +46,34 @@ pub struct Job {
     /// A digest of the first steps in a few fixed fields. It tells apart a user's own lattices,
     /// weightings and rules that share a name but not their parameters.
     pub(crate) fingerprint: u64,
+    /// A digest of the cell, for a periodic lattice whose name is the user's choice.
+    pub(crate) cell: Option<u64>,
+    pub(crate) notes: Notes,
+}
+
+/// What a fit should know of a job. It changes no count, and not every record holds it, so it
+/// plays no part in equality.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Notes {
+    pub space: Space,
+    /// How far p may be from the threshold that it stands for.
+    pub p_error: f64,
+}
+
+impl PartialEq for Notes {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Notes {
+    /// Takes over what only `other` knows.
+    pub fn learn(&mut self, other: Self) {
+        self.p_error = self.p_error.max(other.p_error);
+        if self.space == Space::Unknown {
+            self.space = other.space;
+        }
+    }
 }
 
 impl Job {
@@ -76,12 +112,24 @@ impl Job {
         &self.sizes
     }
 
+    #[cfg(feature = "fit")]
+    pub(crate) fn space(&self) -> Space {
+        self.notes.space
+    }
+
+    /// What the clusters grow in.
+    #[cfg(feature = "fit")]
+    pub(crate) fn medium(&self) -> impl PartialEq {
+        (&self.lattice, self.cell, self.model, &self.weights)
+    }
+
     /// Names the first field in which `other` differs.
     pub(crate) fn check_same(&self, other: &Self) -> Result<()> {
         let describe = |job: &Self| {
             [
                 ("growth", job.growth.clone()),
                 ("lattice", job.lattice.clone()),
+                ("unit cell", job.cell.map_or("built in".into(), |cell| format!("{cell:016x}"))),
                 ("model", job.model.to_string()),
                 ("weights", job.weights.clone()),
                 ("p", job.p.map_or("none".into(), |p| p.to_string())),

@@ -1,6 +1,6 @@
 //! Many seeded runs in parallel, summed into a [`Tally`] or averaged into a [`Curve`].
 
-mod curve;
+pub(crate) mod curve;
 mod driver;
 mod general;
 mod grid;
@@ -18,6 +18,7 @@ use std::num::NonZero;
 
 pub use curve::{Curve, Point};
 pub use driver::{Outcome, Progress};
+pub(crate) use job::Notes;
 pub use job::{Job, Measure};
 pub use observable::{ChemicalDistance, Observable, RadiusOfGyration};
 pub use tally::{Missing, Tally};
@@ -30,7 +31,7 @@ use self::sums::Task;
 use crate::growth::rule::BuiltIn;
 use crate::limits::{MAX_RUNS, MAX_SHARDS, MAX_THREADS};
 use crate::store::{Frontier, KeySet, MinHeap, Set};
-use crate::{Error, Growth, Lattice, Model, Quantity, Result, Token, Weighting, memory, process};
+use crate::{Error, Growth, Invasion, Lattice, Model, Quantity, Result, Token, Weighting, memory, process};
 
 /// The description of a job: what to grow, how large and how often.
 ///
@@ -88,8 +89,10 @@ pub struct Plan {
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
     Tally,
-    /// To be looked at as they grow, which only the general path allows.
+    /// To be read at each size, on the general path.
     Observe,
+    /// To be handed to a closure, on the general path.
+    Map,
 }
 
 impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Ensemble<L, W, G> {
@@ -109,6 +112,29 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Ensemble<L, W, G> {
             may_tune: true,
         };
         Self { lattice, weighting, growth, settings, store: PhantomData }
+    }
+}
+
+impl<L: Lattice> Ensemble<L, Model, Invasion> {
+    /// A job of Newman–Ziff sweeps, for a periodic lattice whose
+    /// [true dimension](crate::Periodic::true_dimension) is 2, planar or not. Nothing grows, so its
+    /// growth rule plays no part.
+    ///
+    /// Each run fills a torus in random order. The torus is `side` cells long on the longer of the
+    /// lattice's two shortest axes, and about as long on the other. The tally's
+    /// [points](Tally::points) give, against the number of elements occupied, the mean of two
+    /// chances: that a cluster wraps, and that one wraps in two independent directions.
+    ///
+    /// ```
+    /// use percolation::{Bond, Ensemble, Periodic};
+    ///
+    /// let tally = Ensemble::wrapping(Periodic::hypercubic(2)?, Bond, 8).runs(10_000).run()?;
+    /// let half_full = tally.points().into_iter().find(|point| point.size == 64).unwrap();
+    /// assert!((half_full.value - 0.5).abs() < 4.0 * half_full.error);
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    pub fn wrapping(lattice: L, model: Model, side: u64) -> Self {
+        Self::new(lattice, model, Invasion).measure(Measure::Wrapping).max_size(side)
     }
 }
 
@@ -216,14 +242,16 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         let sizes = grid.sizes(measure);
         let largest = sizes.as_ref().map_or(grid.largest(), |sizes| sizes[sizes.len() - 1]);
         let tuned = if purpose == Purpose::Tally { measure.tuned_bytes(self.task(), largest)? } else { None };
-        let bytes_per_thread =
-            tuned.unwrap_or_else(|| process::peak_bytes(&self.lattice, self.weighting.model(), largest));
+        let bytes_per_thread = tuned.unwrap_or_else(|| {
+            process::peak_bytes(&self.lattice, self.weighting.model(), measure.general_size(largest))
+        });
         let available = memory::available().into_iter().chain(memory_limit).min();
         memory::require(bytes_per_thread, available)?;
         let fitting = available.unwrap_or(u64::MAX) / bytes_per_thread.max(1);
         let threads = (threads as u64).min(fitting).min(runs.div_ceil(shards)).max(1) as usize;
         let sizes = sizes?;
-        if purpose == Purpose::Observe || measure == Measure::Ratio {
+        measure.check_task(self.task(), &sizes)?;
+        if purpose == Purpose::Observe || (purpose, measure) == (Purpose::Tally, Measure::Ratio) {
             self.check_starts(sizes[0])?;
         }
         Ok((Plan { threads, bytes_per_thread, tuned: tuned.is_some() }, sizes))

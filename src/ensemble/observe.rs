@@ -1,16 +1,20 @@
-//! Averaging an observable over an ensemble.
+//! Looking at the clusters of an ensemble as they grow.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use super::curve::{lower_triangle, place};
+use super::curve::Moments;
 use super::driver::{self, Worker};
 use super::general::{General, Grower};
 use super::run_set::RunSet;
 use super::{Curve, Ensemble, Observable, Outcome, Progress, Purpose, Settings};
+use crate::process::Cluster;
 use crate::store::{Frontier, Set};
-use crate::{Error, Field, Growth, Lattice, Result, Weighting};
+use crate::tuned::{Halt, Stop};
+use crate::{Field, Growth, Lattice, Process, Result, Weighting};
 
+/// These all grow the runs of [`run`](Self::run) on the general path. Results are taken in the order
+/// of the runs, so the threads do not change even the last digit.
 impl<L, W, G, S, F> Ensemble<L, W, G, S, F>
 where
     L: Lattice + Sync,
@@ -19,10 +23,69 @@ where
     S: Set + Default,
     F: Frontier + Default,
 {
-    /// The mean of `observable` at each size, over the runs that reach that size.
+    /// Hands each run's process to `experiment`, in parallel, and lists the results in the order of
+    /// the runs. The process comes with only its starting sites, and the closure grows it as far as
+    /// it likes. Memory is planned for the ensemble's largest size.
     ///
-    /// The runs are those of [`run`](Self::run), grown on the general path. They are averaged in
-    /// order, so the threads do not change even the last digit.
+    /// ```
+    /// use percolation::{Ensemble, Invasion, Periodic, Site};
+    ///
+    /// // The size at which a cluster first gets 20 steps from the origin.
+    /// let sizes = Ensemble::new(Periodic::hypercubic(3)?, Site, Invasion).runs(50).map(|process| {
+    ///     process.grow_until(|cluster| cluster.members().last().is_some_and(|site| site.depth() == 20))?;
+    ///     Ok(process.cluster().size())
+    /// })?;
+    /// assert!(sizes.len() == 50 && sizes.iter().all(|&size| size > 20));
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the job is refused, or the closure fails in any run.
+    pub fn map<T: Send>(
+        &self,
+        experiment: impl Fn(&mut Process<&L, W, &G, S, F>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.map_with(|process, _| Ok(experiment(process)?), |_| ControlFlow::Continue(()))
+            .map(|(all, _)| all)
+    }
+
+    pub(crate) fn map_with<T: Send>(
+        &self,
+        experiment: impl Fn(&mut Process<&L, W, &G, S, F>, &Stop) -> Result<T, Halt> + Sync,
+        progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<(Vec<T>, Outcome)> {
+        let (mut results, threads) = (Vec::new(), self.prepare(Purpose::Map)?.0.threads);
+        let keep = |result| {
+            results.push(result);
+            Ok(())
+        };
+        let outcome =
+            self.in_order(threads, |general, stop| experiment(&mut general.process, stop), keep, progress)?;
+        Ok((results, outcome))
+    }
+
+    /// The means of several numbers at each size, all read off the same clusters. Each run starts
+    /// with a fresh clone of the closure, and calls it at each size that it reaches.
+    ///
+    /// ```
+    /// use percolation::{Bond, Ensemble, Invasion, Periodic};
+    ///
+    /// let ensemble = Ensemble::new(Periodic::hypercubic(2)?, Bond, Invasion).max_size(1600);
+    /// let [sites, weighed] = ensemble.average(|cluster| [cluster.members().len() as f64, cluster.weighed() as f64])?;
+    /// assert!(sites.points()[0].value < weighed.points()[0].value);
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`observe`](Self::observe).
+    pub fn average<const K: usize>(
+        &self,
+        read: impl FnMut(&Cluster<L::Site>) -> [f64; K] + Clone + Sync,
+    ) -> Result<[Curve; K]> {
+        self.average_with(read, |_| ControlFlow::Continue(())).map(|(curves, _)| curves)
+    }
+
+    /// The mean of `observable` at each size, over the runs that reach that size.
     ///
     /// # Errors
     /// If the job is refused, a weight or priority is NaN, or the observable is not finite.
@@ -37,83 +100,63 @@ where
     /// As [`observe`](Self::observe).
     pub fn observe_with(
         &self,
-        observable: impl Observable<L> + Clone + Sync,
-        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+        mut observable: impl Observable<L> + Clone + Sync,
+        progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<(Curve, Outcome)> {
-        let Settings { seed, runs, shard, shards, .. } = self.settings;
+        let read = move |cluster: &Cluster<L::Site>| [observable.measure(&self.lattice, cluster)];
+        self.average_with(read, progress).map(|([curve], outcome)| (curve, outcome))
+    }
+
+    fn average_with<const K: usize>(
+        &self,
+        read: impl FnMut(&Cluster<L::Site>) -> [f64; K] + Clone + Sync,
+        progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<([Curve; K], Outcome)> {
         let (plan, sizes) = self.prepare(Purpose::Observe)?;
-        let (sizes, observable, todo) = (&sizes[..], &observable, RunSet::shard(runs, shard, shards));
-        let new_worker = || -> Result<Worker<'_, Vec<Vec<f64>>>> {
+        let read_run = |general: &mut General<'_, L, W, G, S, F>, stop: &Stop| {
+            let (mut read, mut values) = (read.clone(), Vec::new());
+            while values.len() < sizes.len() && general.grow_to(sizes[values.len()], stop)? {
+                values.push(read(general.process.cluster()));
+            }
+            Ok(values)
+        };
+        let mut moments = [(); K].map(|()| Moments::new(&sizes));
+        let add = |run: Vec<[f64; K]>| {
+            (0..K).try_for_each(|k| moments[k].add_run(&Vec::from_iter(run.iter().map(|values| values[k]))))
+        };
+        let outcome = self.in_order(plan.threads, read_run, add, progress)?;
+        Ok((moments.map(|moments| moments.curve()), outcome))
+    }
+
+    /// Does `each` with every run on any thread, and `keep` with the results in order on this one.
+    fn in_order<T: Send>(
+        &self,
+        threads: usize,
+        each: impl Fn(&mut General<'_, L, W, G, S, F>, &Stop) -> Result<T, Halt> + Sync,
+        mut keep: impl FnMut(T) -> Result<()>,
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Outcome> {
+        let Settings { seed, runs, shard, shards, .. } = self.settings;
+        let (each, todo) = (&each, RunSet::shard(runs, shard, shards));
+        let new_worker = || -> Result<Worker<'_, Vec<T>>> {
             let mut general = General::new(self)?;
             Ok(Box::new(move |runs, stop| {
-                let read = |run| {
-                    let mut observable = observable.clone();
+                let one = |run| {
+                    stop.check()?;
                     general.restart(Field::new(seed, run))?;
-                    let mut values = Vec::new();
-                    while values.len() < sizes.len() && general.grow_to(sizes[values.len()], stop)? {
-                        values.push(observable.measure(&self.lattice, general.process.cluster()));
-                    }
-                    Ok(values)
+                    each(&mut general, stop)
                 };
-                runs.runs().map(read).collect()
+                runs.runs().map(one).collect()
             }))
         };
-        let (mut moments, mut early, mut next) = (Moments::new(sizes), BTreeMap::new(), 0);
-        let outcome = driver::drive(plan.threads, &todo, &new_worker, &mut |chunks| {
+        let (mut early, mut next, mut done) = (BTreeMap::new(), 0, 0);
+        driver::drive(threads, &todo, &new_worker, &mut |chunks| {
             early.extend(chunks.into_iter().map(|chunk| (chunk.number, chunk.result)));
-            while let Some(runs) = early.remove(&next) {
-                runs.iter().try_for_each(|values| moments.add_run(values))?;
-                next += 1;
+            while let Some(results) = early.remove(&next) {
+                (next, done) = (next + 1, done + results.len() as u64);
+                results.into_iter().try_for_each(&mut keep)?;
             }
-            Ok(progress(Progress { done: moments.runs, total: todo.len() }))
-        })?;
-        Ok((moments.curve(), outcome))
-    }
-}
-
-/// Welford's running means and co-moments. Row i covers the runs that reached size i.
-struct Moments<'a> {
-    sizes: &'a [u64],
-    runs: u64,
-    reached: Vec<u64>,
-    means: Vec<f64>,
-    comoments: Vec<f64>,
-}
-
-impl<'a> Moments<'a> {
-    fn new(sizes: &'a [u64]) -> Self {
-        let zeros = vec![0.0; lower_triangle(sizes.len()).count()];
-        Self { sizes, runs: 0, reached: vec![0; sizes.len()], means: zeros.clone(), comoments: zeros }
-    }
-
-    fn add_run(&mut self, values: &[f64]) -> Result<()> {
-        self.runs += 1;
-        for (i, value) in values.iter().enumerate() {
-            if !value.is_finite() {
-                return Err(Error::NotFinite { size: self.sizes[i] });
-            }
-            self.reached[i] += 1;
-            let offset = value - self.means[place(i, i)];
-            for (j, other) in values[..=i].iter().enumerate() {
-                let mean = &mut self.means[place(i, j)];
-                *mean += (other - *mean) / self.reached[i] as f64;
-                self.comoments[place(i, j)] += offset * (other - *mean);
-            }
-        }
-        Ok(())
-    }
-
-    fn curve(&self) -> Curve {
-        let count = self.reached.partition_point(|&runs| runs > 0);
-        let of_means =
-            |(i, j)| self.comoments[place(i, j)] / (self.reached[i] - 1) as f64 / self.reached[j] as f64;
-        let means = (0..count).map(|i| self.means[place(i, i)]);
-        Curve::new(
-            self.sizes,
-            means,
-            lower_triangle(count).map(of_means).collect(),
-            self.reached.clone(),
-            self.runs,
-        )
+            Ok(progress(Progress { done, total: todo.len() }))
+        })
     }
 }

@@ -7,12 +7,12 @@ use super::general::{General, Grower};
 use super::run_set::RunSet;
 use super::sums::Sums;
 use super::tally::Runs;
-use super::{Ensemble, Job, Outcome, Progress, Purpose, Settings, Tally};
+use super::{Ensemble, Job, Notes, Outcome, Progress, Purpose, Settings, Tally};
 use crate::growth::rule::BuiltIn;
 use crate::limits::MAX_RUNS;
 use crate::mix::{Lanes, absorb};
 use crate::store::{Frontier, Set};
-use crate::{Error, Field, Growth, Lattice, Quantity, Result, Token, Weighting};
+use crate::{Error, Field, Growth, Lattice, Periodic, Quantity, Result, Token, Weighting};
 
 impl<L, W, G, S, F> Ensemble<L, W, G, S, F>
 where
@@ -72,6 +72,7 @@ where
         let (plan, sizes) = self.prepare(Purpose::Tally)?;
         let job = self.job(sizes)?;
         job.check_same(&tally.job)?;
+        tally.job.notes.learn(job.notes);
         let todo = self.left_to_do(tally)?;
         let total = Quantity::Runs.check(tally.runs() + todo.len(), 0..=MAX_RUNS)?;
         let ours = tally.seeds.entry(seed).or_default();
@@ -103,16 +104,22 @@ where
     }
 
     fn job(&self, sizes: Vec<u64>) -> Result<Job> {
+        let leath = self.growth.built_in(Token).and_then(BuiltIn::leath);
         Ok(Job {
             lattice: self.lattice.name(),
             model: self.weighting.model(),
             weights: self.weighting.name(),
             growth: self.growth.name(),
-            p: if let Some(BuiltIn::Leath(p)) = self.growth.built_in(Token) { Some(p) } else { None },
+            p: leath.map(|leath| leath.p()),
             measure: self.settings.measure,
             field_version: Field::VERSION,
             fingerprint: self.fingerprint(sizes[sizes.len() - 1])?,
             sizes,
+            cell: self.lattice.as_periodic().and_then(Periodic::own_digest),
+            notes: Notes {
+                space: self.lattice.space(Token),
+                p_error: leath.map_or(0.0, |leath| leath.error),
+            },
         })
     }
 

@@ -6,7 +6,7 @@ use std::fmt;
 
 use super::run_set::{RunSet, Stretch};
 use super::sums::Sums;
-use super::{Job, Point};
+use super::{Curve, Job, Point};
 use crate::limits::MAX_RUNS;
 use crate::{Error, Quantity, Result};
 
@@ -91,7 +91,7 @@ impl Tally {
         missing
     }
 
-    /// The mean of N/B or the fraction Q at each size. Empty if no run is done.
+    /// What the job's [`Measure`](super::Measure) gives at each size, such as the mean of N/B. Empty if no run is done.
     pub fn points(&self) -> Vec<Point> {
         self.sums.points(&self.job.sizes, self.runs())
     }
@@ -103,6 +103,31 @@ impl Tally {
             Sums::Ratio(sums) if self.runs() > 1 => sums.fluctuations(&self.job.sizes, self.runs()),
             _ => Vec::new(),
         }
+    }
+
+    /// For a tally of [`Shells`](super::Measure::Shells), two curves against the chemical distance t:
+    /// the mean number of sites at that distance in a cluster that has any, and their mean square
+    /// distance from the origin. [`points`](Self::points) gives the share of clusters that have any.
+    ///
+    /// Lengths are in root mean square edges, with the lattice [placed](crate::Periodic::placed) from
+    /// its edges alone. At p_c the curves go as t^(d_f/d_min − 1) and t^(2/d_min).
+    ///
+    /// ```
+    /// use percolation::{Ensemble, Leath, Periodic, Site, ensemble::Measure};
+    ///
+    /// let full = Ensemble::new(Periodic::hypercubic(2)?, Site, Leath::new(1.0)?);
+    /// let [sites, squares] = full.measure(Measure::Shells).sizes([2]).run()?.shells().unwrap();
+    /// assert_eq!((sites.points()[0].value, squares.points()[0].value), (8.0, 3.0));
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    pub fn shells(&self) -> Option<[Curve; 2]> {
+        let Sums::Shells(sums) = &self.sums else { return None };
+        Some([0, 1].map(|which| sums.curve(&self.job.sizes, self.runs(), which)))
+    }
+
+    #[cfg(feature = "fit")]
+    pub(crate) fn work(&self) -> f64 {
+        self.sums.work(&self.job.sizes, self.runs())
     }
 
     /// The sum of tallies of one job, from any shards and seeds, finished or not. The result does
@@ -139,6 +164,7 @@ impl Tally {
     fn add_in_order(tallies: &[&Tally]) -> Result<Tally> {
         let mut merged = tallies[0].clone();
         for tally in &tallies[1..] {
+            merged.job.notes.learn(tally.job.notes);
             let (new, shared_seed) = merged.compare(tally)?;
             match shared_seed {
                 None => {

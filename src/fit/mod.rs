@@ -3,16 +3,22 @@
 //! | to get | call | for options |
 //! |---|---|---|
 //! | p_c, δ and b from N/B | [`threshold`] | [`ThresholdOptions`] |
+//! | p_c from several tallies: invasion, survival or wrapping | [`joint_threshold`] | |
+//! | p_c, τ, σ, ν, d_f and d_min together | [`exponents`] | |
 //! | τ, with Ω or θ, from Q(s) | [`fisher`] | [`FisherOptions`] |
 //! | how fast B/N stops fluctuating | [`fluctuation_exponent`] | |
 //! | the exponent of an observable | [`power_law`] | |
 //!
 //! A fit is a pure function of its input. Where the data cannot carry one, it returns a [`NoFit`]
-//! that says why.
+//! that says why. Each fit states when it is valid. Where the crate cannot vouch for that, the result
+//! has a [`Warning`], which its [`Estimate`] repeats when printed.
 
+pub(crate) mod conditions;
 mod fisher;
+pub(crate) mod joint;
 mod model;
 mod power_law;
+mod regress;
 mod report;
 mod solve;
 mod threshold;
@@ -20,6 +26,7 @@ mod whiten;
 mod window;
 
 pub use fisher::{Bootstrap, Fisher, FisherOptions, FisherWindow, Form, Parameter, fisher};
+pub use joint::{Exponents, Finding, Technique, exponents, joint_threshold};
 pub use power_law::{PowerLaw, fluctuation_exponent, power_law};
 pub use report::{Estimate, Method, NoFit, Quality, Warning, Window};
 pub use threshold::{Threshold, ThresholdOptions, ThresholdWindow, threshold};

@@ -19,7 +19,7 @@ pub enum Method {
     Paper,
 }
 
-/// A fitted number. It prints in the form `0.088951(2)`.
+/// A fitted number. It prints in the form `0.088951(2)`, followed by its warning if it has one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -29,16 +29,19 @@ pub struct Estimate {
     pub error: f64,
     /// The error that comes from the finite number of runs.
     pub statistical: f64,
-    /// How far the value moves with the window.
+    /// The error that comes from the form fitted: how far the value moves with the window, and with
+    /// whatever was held.
     pub systematic: f64,
     /// The bootstrap's 90% interval, if there was a bootstrap. It is statistical only.
     pub interval_90: Option<(f64, f64)>,
+    /// The first of its fit's warnings that casts doubt on the value itself.
+    pub warning: Option<Warning>,
 }
 
 impl Estimate {
     /// A value with a statistical error alone.
     pub fn new(value: f64, error: f64) -> Self {
-        Self { value, error, statistical: error, systematic: 0.0, interval_90: None }
+        Self { value, error, statistical: error, systematic: 0.0, interval_90: None, warning: None }
     }
 
     /// The signed distance from a published value, in units of both errors combined. It is 0 where
@@ -48,13 +51,17 @@ impl Estimate {
         (self.value - published.value) / error.max(f64::EPSILON)
     }
 
-    pub(super) fn with_systematic(self, systematic: f64) -> Self {
+    pub(crate) fn flagged(self, warnings: &[Warning]) -> Self {
+        Self { warning: warnings.iter().copied().find(Warning::casts_doubt), ..self }
+    }
+
+    pub(crate) fn with_systematic(self, systematic: f64) -> Self {
         Self { error: self.statistical.hypot(systematic), systematic, ..self }
     }
 }
 
 /// The error takes two digits if it starts with a 1, and otherwise one. A precision, as in `{:.3}`,
-/// gives `value ± error` with that many decimals.
+/// gives `value ± error` with that many decimals. `{:#}` leaves out the warning.
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { value, error, .. } = *self;
@@ -70,6 +77,8 @@ impl fmt::Display for Estimate {
         } else {
             format!("{value:.*}({:.0})", decimals as usize, error * 10f64.powf(decimals))
         };
+        let warning = self.warning.filter(|_| !f.alternate());
+        let text = warning.iter().fold(text, |text, warning| format!("{text} [warning: {warning}]"));
         // Not `pad`, which would cut the text to the precision.
         let width = f.width().unwrap_or(0);
         match f.align() {
@@ -114,7 +123,7 @@ pub struct Quality {
 impl Quality {
     pub(super) fn new(chi2: f64, degrees_of_freedom: usize) -> Self {
         let law = ChiSquared::new(degrees_of_freedom as f64).ok().filter(|_| chi2.is_finite());
-        Self { chi2, degrees_of_freedom, p_value: law.map_or(0.0, |law| law.sf(chi2)) }
+        Self { chi2, degrees_of_freedom, p_value: law.map_or(f64::from(chi2 < 1.0), |law| law.sf(chi2)) }
     }
 
     pub(super) fn warning(&self) -> Option<Warning> {
@@ -152,6 +161,68 @@ pub enum Warning {
     /// The largest clusters bend away from the power law, as they do away from p_c.
     #[error("the largest clusters bend away from a power law: p looks off critical, so do not trust τ")]
     OffCritical,
+    /// The weights are not the field's, so the crate cannot know that the fit applies.
+    #[error(
+        "the fit assumes independent weights from one continuous law, and even then gives a share of the \
+         elements, not a weight: for the critical weight, use `Search`"
+    )]
+    OwnWeights,
+    /// The growth rule is not the one that the fit is made for.
+    #[error(
+        "the fit is made for a built-in growth rule, and may mean nothing for this one: for a threshold, use `Search`"
+    )]
+    OwnGrowth,
+    /// The lattice is the user's own, or is known to a record only by a digest.
+    #[error(
+        "the fit assumes an infinite lattice of two or more dimensions, which the crate cannot tell of this \
+         one: use `Search` or --error, which check"
+    )]
+    UnknownLattice,
+    /// The clusters are too small to tell the lattice's true dimension.
+    #[error(
+        "this lattice has a large cell, a thickness or long bonds, which clusters outgrow only by size \
+         {needed}: grow larger ones, or use `Search` or --error"
+    )]
+    #[non_exhaustive]
+    Crossover {
+        /// The size to reach.
+        needed: u64,
+    },
+    /// The lattice has six dimensions.
+    #[error(
+        "in six dimensions, logarithmic corrections shift the exponents from their limits at any size in reach"
+    )]
+    Logarithms,
+    /// The threshold is exactly 1, and nothing was fitted.
+    #[error("the lattice goes on in one direction only, so its threshold is exactly 1")]
+    OneDimension,
+    /// The critical weight is one that a finite share of the elements has exactly.
+    #[error(
+        "many elements have exactly this weight, and every large invasion was stopped by them and by no heavier one"
+    )]
+    Ties,
+    /// A search ended before it had reached the error asked for.
+    #[error("the error is above the {target:e} that was asked for")]
+    #[non_exhaustive]
+    ShortOfTarget {
+        /// The error asked for.
+        target: f64,
+    },
+}
+
+impl Warning {
+    fn casts_doubt(&self) -> bool {
+        use Warning::{BootstrapFailures, BoundHit, OneDimension, OneWindow, ShortOfTarget, Ties};
+        !matches!(
+            self,
+            OneWindow
+                | BoundHit { .. }
+                | BootstrapFailures { .. }
+                | OneDimension
+                | Ties
+                | ShortOfTarget { .. }
+        )
+    }
 }
 
 /// Why there is no estimate.
@@ -202,6 +273,39 @@ pub enum NoFit {
     /// The search found no best fit.
     #[error("the fit did not converge")]
     Diverged,
+    /// The clusters were not grown by this rule, which the fit needs.
+    #[error("this fit applies only to {0}")]
+    WrongGrowth(&'static str),
+    /// The tallies cannot be fitted together, for this reason.
+    #[error("the tallies cannot be fitted together: {0}")]
+    Mixed(&'static str),
+    /// The lattice is finite.
+    #[error("a finite graph has no threshold and no critical exponents")]
+    Finite,
+    /// The lattice has one dimension.
+    #[error(
+        "the lattice goes on in one direction only: it percolates only when all is open, and has no critical power laws"
+    )]
+    OneDimension,
+    /// The lattice is not periodic, so its clusters have no radius that the crate can measure.
+    #[error("lengths can be measured only on a periodic lattice")]
+    NotEuclidean,
+    /// The fit gave a threshold outside [0, 1].
+    #[error("the fit leads to no probability from 0 to 1, so its form does not apply")]
+    NotAProbability,
+    /// Invasion cannot go on without infinite weights, or stops.
+    #[error("it does not percolate, or only just: large clusters cannot grow through finite weights")]
+    NoPercolation,
+    /// The weights that invasion takes do not approach a limit.
+    #[error(
+        "the weights that invasion takes keep drifting as it grows: the medium is not alike everywhere, or is one-dimensional"
+    )]
+    Drift,
+    /// The weights take so few values that survival cannot be tuned to the threshold.
+    #[error(
+        "many elements share each weight near the threshold, which lies too close to a step between two to tell"
+    )]
+    Ties,
 }
 
 pub(super) fn require_points(found: usize, needed: usize) -> Result<(), NoFit> {

@@ -7,20 +7,30 @@ use super::power_law::{FEWEST_RUNS, few_runs_factor};
 use super::report::require_points;
 use super::solve::Data;
 use super::whiten::Whitener;
-use super::{Estimate, Method, NoFit, Quality, Warning, Window, window};
+use super::{Estimate, Method, NoFit, Quality, Warning, Window, conditions, window};
 use crate::Tally;
-use crate::ensemble::Curve;
 use crate::ensemble::sums::{FRACTION_BITS, Sums};
+use crate::ensemble::{Curve, Job};
 
 /// δ is about 0.4 in two dimensions and 1 on a tree.
 const DELTA_BOUNDS: (f64, f64) = (0.2, 2.0);
 /// Past this relative error in δ, the fit is far from linear.
 const LOOSE_DELTA: f64 = 0.15;
+/// The variance that comes of rounding N/B. It keeps a covariance invertible where runs do not vary.
+pub(super) const ROUNDING: f64 = 1.0 / (1u128 << (2 * FRACTION_BITS)) as f64;
 const FEWEST_POINTS: usize = 6;
 /// Points in the last window of a scan: a little over two doublings of the paper's grid.
 const SHORTEST_WINDOW: usize = 10;
 
 /// Fits the mean of N/B to p_c / (1 + b·N^−δ), with the default options.
+///
+/// # When it is valid
+/// N/B tends to the threshold only in invasion on an infinite lattice of two or more dimensions,
+/// with independent weights from one continuous law. It is then the share of the elements that
+/// must be open, and not a weight. For a lattice, weights or a rule of your own the crate cannot
+/// check this, and warns. [`Search`](crate::Search) finds the critical weight in those cases too.
+/// On a periodic lattice of one true dimension the result is exactly 1, with b and δ set to 0
+/// unless the points bear out the form.
 ///
 /// ```
 /// use percolation::{Bethe, Ensemble, Invasion, Site, fit};
@@ -33,7 +43,7 @@ const SHORTEST_WINDOW: usize = 10;
 ///
 /// # Errors
 /// If the tally is not of N/B, or has fewer than 6 sizes or 10 runs. Where N/B does not vary, as on
-/// a tree, 2 runs will do.
+/// a tree, 2 runs will do. Also if the graph is finite, or the fit leads outside [0, 1].
 pub fn threshold(tally: &Tally) -> Result<Threshold, NoFit> {
     ThresholdOptions::default().fit(tally)
 }
@@ -82,6 +92,19 @@ pub struct ThresholdWindow {
 }
 
 impl Threshold {
+    fn of_chain(sizes: &[u64], fitted: Option<Self>) -> Self {
+        let [p_c, delta, b] = [1.0, 0.0, 0.0].map(|value| Estimate::new(value, 0.0));
+        let (window, quality, warnings) =
+            (Window::of(sizes), Quality::new(0.0, 0), vec![Warning::OneDimension]);
+        match fitted.filter(|fitted| fitted.p_c.value > 1.0 - 1e-6) {
+            Some(fitted) => Self { p_c, warnings, ..fitted },
+            None => {
+                let scan = vec![ThresholdWindow { window, quality, p_c, delta, b }];
+                Self { p_c, delta, b, window, quality, scan, warnings }
+            }
+        }
+    }
+
     /// The fitted N/B at this size.
     pub fn ratio_at(&self, size: f64) -> f64 {
         self.p_c.value / (1.0 + self.b.value * size.powf(-self.delta.value))
@@ -109,19 +132,31 @@ impl ThresholdOptions {
     pub fn fit(&self, tally: &Tally) -> Result<Threshold, NoFit> {
         let (sizes, runs) = (tally.job.sizes(), tally.runs());
         let Sums::Ratio(sums) = &tally.sums else { return Err(NoFit::WrongMeasure(tally.job.measure)) };
+        if tally.job.p.is_some() {
+            return Err(NoFit::WrongGrowth("invasion"));
+        }
+        let chain = conditions::is_chain(&tally.job)?;
         let curve = (runs > 1).then(|| sums.curve(sizes, runs));
         let curve = curve
             .filter(|curve| runs >= FEWEST_RUNS || curve.points().iter().all(|point| point.error == 0.0));
-        let curve = curve.ok_or(NoFit::TooFewRuns { found: runs, needed: FEWEST_RUNS })?;
+        let curve = curve.ok_or(NoFit::TooFewRuns { found: runs, needed: FEWEST_RUNS });
+        let fitted = curve.and_then(|curve| self.fit_curve(&tally.job, &curve, few_runs_factor(runs)));
+        if chain { Ok(Threshold::of_chain(sizes, fitted.ok())) } else { fitted }
+    }
+
+    /// The covariance of the points is enlarged by `factor`.
+    pub(super) fn fit_curve(&self, job: &Job, curve: &Curve, factor: f64) -> Result<Threshold, NoFit> {
+        let sizes = &Vec::from_iter(curve.points().iter().map(|point| point.size))[..];
         let from = sizes.partition_point(|&size| size < self.min_size.unwrap_or(0));
         require_points(sizes.len() - from, FEWEST_POINTS)?;
 
         let starts = std::iter::once(from).chain(window::starts(sizes, from, SHORTEST_WINDOW).skip(1));
-        let scan: Vec<_> = starts.map_while(|start| self.fit_window(&curve, sizes, start).ok()).collect();
+        let scan: Vec<_> =
+            starts.map_while(|start| self.fit_window(curve, factor, sizes, start).ok()).collect();
         if scan.is_empty() {
             return Err(NoFit::Diverged);
         }
-        let (mut index, mut warnings) = (0, Vec::new());
+        let (mut index, mut warnings) = (0, conditions::doubts(job, "invasion", sizes[sizes.len() - 1]));
         if self.method == Method::Correlated && (self.min_size.is_none() || scan.len() == 1) {
             let choice =
                 window::choose(&scan.iter().map(|fit| (fit.p_c, fit.quality)).collect::<Vec<_>>(), 2);
@@ -139,8 +174,12 @@ impl ThresholdOptions {
                 .contains(&delta.value)
                 .then_some(Warning::BoundHit { bound: delta.value }),
         );
+        let mut p_c = whole(|fit| fit.p_c).flagged(&warnings);
+        // A chain of the user's own may pass 1 by rounding.
+        p_c.value = if (1.0..1.0 + 1e-9).contains(&p_c.value) { 1.0 } else { p_c.value };
+        conditions::require_probability(p_c.value)?;
         Ok(Threshold {
-            p_c: whole(|fit| fit.p_c),
+            p_c,
             delta: whole(|fit| fit.delta),
             b: whole(|fit| fit.b),
             window,
@@ -151,14 +190,17 @@ impl ThresholdOptions {
     }
 
     /// Fits the reciprocal, 1/p_c + (b/p_c)·N^−δ, which is linear but for δ.
-    fn fit_window(&self, curve: &Curve, sizes: &[u64], start: usize) -> Result<ThresholdWindow, NoFit> {
+    fn fit_window(
+        &self,
+        curve: &Curve,
+        factor: f64,
+        sizes: &[u64],
+        start: usize,
+    ) -> Result<ThresholdWindow, NoFit> {
         let (points, sizes) = (&curve.points()[start..], &sizes[start..]);
-        // The rounding of N/B keeps the covariance invertible where the runs do not vary.
-        let rounding = (-2.0 * f64::from(FRACTION_BITS)).exp2();
         let of_points = DMatrix::from_fn(points.len(), points.len(), |i, j| {
-            let of_ratios =
-                curve.covariance(start + i, start + j).unwrap_or(f64::NAN) * few_runs_factor(curve.runs());
-            (of_ratios + f64::from(i == j) * rounding) / (points[i].value * points[j].value).powi(2)
+            let of_ratios = curve.covariance(start + i, start + j).unwrap_or(f64::NAN) * factor;
+            (of_ratios + f64::from(i == j) * ROUNDING) / (points[i].value * points[j].value).powi(2)
         });
         let correlated = Data::new(
             sizes,

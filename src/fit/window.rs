@@ -24,8 +24,7 @@ pub(super) fn choose(scan: &[(Estimate, Quality)], caution: usize) -> Choice {
         let (own, quality) = scan[index];
         let agrees = |(later, _): &(Estimate, Quality)| {
             // The later window's points are among this one's, so the variances subtract.
-            let variance =
-                (later.statistical.powi(2) - own.statistical.powi(2)).max(0.1 * later.statistical.powi(2));
+            let variance = (later.error.powi(2) - own.error.powi(2)).max(0.1 * later.error.powi(2));
             (later.value - own.value).powi(2) <= 2.5 * 2.5 * variance
         };
         quality.p_value > 0.01 && scan[index + 1..].iter().take(3).all(agrees)
@@ -46,5 +45,5 @@ pub(super) fn choose(scan: &[(Estimate, Quality)], caution: usize) -> Choice {
 pub(super) fn with_systematic<T>(scan: &[T], index: usize, estimate: impl Fn(&T) -> Estimate) -> Estimate {
     let (own, near) = (estimate(&scan[index]), &scan[index.saturating_sub(2)..scan.len().min(index + 3)]);
     let squares: f64 = near.iter().map(|other| (estimate(other).value - own.value).powi(2)).sum();
-    own.with_systematic((squares / (near.len() - 1).max(1) as f64).sqrt())
+    own.with_systematic((squares / (near.len() - 1).max(1) as f64).sqrt().hypot(own.systematic))
 }

@@ -2,10 +2,10 @@
 
 use std::str::FromStr;
 
-use super::{Lattice, number_after};
+use super::{Lattice, Space, number_after};
 use crate::limits::MAX_DEGREE;
 use crate::mix::{Lanes, absorb, mix};
-use crate::{Error, Quantity, Result};
+use crate::{Error, Quantity, Result, Token};
 
 /// The Bethe lattice: the infinite tree in which every site has Δ neighbours.
 ///
@@ -68,6 +68,10 @@ impl Lattice for Bethe {
 
     fn name(&self) -> String {
         format!("bethe{}", self.degree)
+    }
+
+    fn space(&self, _: Token) -> Space {
+        if self.degree == 2 { Space::CHAIN } else { Space::Branching }
     }
 }
 

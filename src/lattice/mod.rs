@@ -3,11 +3,14 @@
 mod bethe;
 mod graph;
 pub(crate) mod periodic;
+mod space;
 
 pub use bethe::Bethe;
 pub use graph::Graph;
 pub use periodic::Periodic;
+pub(crate) use space::Space;
 
+use crate::Token;
 use crate::mix::{Lanes, absorb};
 
 /// An undirected graph, explored outward from an origin and never stored.
@@ -89,6 +92,13 @@ pub trait Lattice {
     fn as_periodic(&self) -> Option<&Periodic> {
         None
     }
+
+    /// What the crate knows of the lattice at large.
+    #[doc(hidden)]
+    fn space(&self, token: Token) -> Space {
+        let otherwise = if self.extent().is_some() { Space::Finite } else { Space::Unknown };
+        self.as_periodic().map_or(otherwise, |periodic| periodic.space(token))
+    }
 }
 
 /// A lattice whose sites lie in Euclidean space.
@@ -137,6 +147,10 @@ impl<L: Lattice> Lattice for &L {
 
     fn as_periodic(&self) -> Option<&Periodic> {
         L::as_periodic(self)
+    }
+
+    fn space(&self, token: Token) -> Space {
+        L::space(self, token)
     }
 }
 

@@ -14,7 +14,7 @@ pub use step::{End, Step};
 use crate::growth::Offer;
 use crate::limits::MAX_SIZE;
 use crate::store::{Candidate, Frontier, KeySet, MinHeap, Set};
-use crate::weighting::{Element, field};
+use crate::weighting::{Element, SiteLabels, field};
 use crate::{Embedded, Error, Field, Growth, Lattice, Model, Periodic, Quantity, Result, Weighting, memory};
 
 /// One cluster growing on a lattice, by the paper's method: every weighed element goes into a set
@@ -145,6 +145,20 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
         Ok(self.end.filter(|&end| end == End::Failed || self.cluster.size < size).unwrap_or(End::Reached))
     }
 
+    /// Grows until `done` holds of the cluster or nothing is left to take, and says which. It is
+    /// asked before each step. Nothing checks the memory, so the condition must come to hold.
+    ///
+    /// # Errors
+    /// If a weight or priority is NaN.
+    pub fn grow_until(&mut self, mut done: impl FnMut(&Cluster<L::Site>) -> bool) -> Result<End> {
+        while self.end != Some(End::Failed) && !done(&self.cluster) {
+            if self.next().transpose()?.is_none() {
+                return Ok(End::Exhausted);
+            }
+        }
+        Ok(self.end.filter(|&end| end == End::Failed).unwrap_or(End::Reached))
+    }
+
     /// Why the iterator has ended, or `None` if it has not.
     pub fn end(&self) -> Option<End> {
         self.end
@@ -218,6 +232,12 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
     fn weigh_around(&mut self, member: usize, now: f64) -> Result<()> {
         let Member { site: from, depth, .. } = &self.cluster.members[member];
         let (bonds, periodic) = (self.weighting.model() == Model::Bond, self.lattice.as_periodic().is_some());
+        let (from_key, numbered) = (self.lattice.key(from), bonds && self.lattice.extent().is_some());
+        let site_labels = match (periodic, numbered) {
+            (true, _) => SiteLabels::Periodic,
+            (_, true) => SiteLabels::ApartFromEdges,
+            _ => SiteLabels::Mixed,
+        };
         self.neighbours.clear();
         for site in self.lattice.neighbours(from) {
             let key = self.lattice.key(&site);
@@ -234,8 +254,8 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
                 continue;
             };
             self.cluster.weighed += 1;
-            let element =
-                Element { from, site, direction, key, label: field::label(key, periodic), field: self.field };
+            let (label, ends) = (field::label(key, periodic), [from_key, *site_key]);
+            let element = Element { from, site, direction, key, label, field: self.field, ends, site_labels };
             let weight = self.weighting.weight(&element);
             if weight.is_nan() {
                 return Err(Error::NanWeight { key });
@@ -256,7 +276,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
         }
         if bonds {
             // Only now, so that a self-loop is weighed.
-            self.seen.insert(self.lattice.key(from));
+            self.seen.insert(from_key);
         }
         Ok(())
     }
@@ -282,13 +302,18 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> FusedIte
 {
 }
 
+/// The most neighbours that a site is known to have.
+pub(crate) fn coordination(lattice: &impl Lattice) -> usize {
+    lattice
+        .as_periodic()
+        .map_or_else(|| lattice.neighbours(&lattice.origin()).count(), Periodic::coordination)
+}
+
 /// The most memory that a process with the default store takes on its way to `size`, if no site
 /// has more neighbours than the origin.
 pub(crate) fn peak_bytes<L: Lattice>(lattice: &L, model: Model, size: u64) -> u64 {
     let extent = lattice.extent().unwrap_or(u64::MAX);
-    let origin_degree = || lattice.neighbours(&lattice.origin()).count();
-    let coordination = lattice.as_periodic().map_or_else(origin_degree, Periodic::coordination);
-    let (sites, weighed) = (size.min(extent), size.saturating_mul(coordination as u64).min(extent));
+    let (sites, weighed) = (size.min(extent), size.saturating_mul(coordination(lattice) as u64).min(extent));
     KeySet::peak_bytes(if model == Model::Bond { sites } else { weighed })
         .saturating_add(weighed.saturating_mul(size_of::<Candidate>() as u64))
         .saturating_add(sites.saturating_mul(size_of::<Member<L::Site>>() as u64))

@@ -54,7 +54,7 @@ impl<S> Step<S> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum End {
-    /// The cluster reached the size asked for, and may be grown further.
+    /// The cluster reached the size or met the condition asked for, and may be grown further.
     Reached,
     /// Nothing is left that can join.
     Exhausted,

@@ -1,5 +1,5 @@
-//! Published values, to compare a measurement with. No estimate in this crate uses them. A later
-//! release may replace one with a better one.
+//! Published values, to compare a measurement with. None feeds an estimate of the same quantity; a
+//! threshold by survival holds τ, σ and Ω, and says so. A later release may replace one with a better one.
 //!
 //! ```
 //! use percolation::{Site, published};
@@ -77,6 +77,56 @@ pub fn fractal_dimension(dimension: usize) -> Option<Published> {
         4 => ZHANG.gives(3.0446, 7e-4),
         5 => ZHANG.gives(3.5260, 1.4e-3),
         _ => MEAN_FIELD.gives(4.0, 0.0),
+    })
+}
+
+/// The exponent σ in this dimension, from 2 up: the largest finite clusters have about
+/// |p − p_c|^(−1/σ) sites. For d = 4 and 5 it is 1/(ν·d_f) from the published ν and d_f.
+pub fn cutoff_exponent(dimension: usize) -> Option<Published> {
+    let (nu, d_f) = (correlation_exponent(dimension)?, fractal_dimension(dimension)?);
+    if dimension == 3 {
+        return Some(tables::EXPONENT_TABLE.gives(0.4524, 6e-4));
+    }
+    let value = (nu.value * d_f.value).recip();
+    Some(Published { value, error: Some(value * (nu.error? / nu.value).hypot(d_f.error? / d_f.value)), ..nu })
+}
+
+/// The exponent ν of the correlation length in this dimension, from 2 up. For d = 3 to 5 it is 1/ν
+/// that was published.
+pub fn correlation_exponent(dimension: usize) -> Option<Published> {
+    let inverse = |source: Source, value: f64, error: f64| source.gives(1.0 / value, error / (value * value));
+    Some(match dimension {
+        0 | 1 => return None,
+        2 => EXACT.gives(4.0 / 3.0, 0.0),
+        3 => inverse(tables::WANG, 1.1410, 1.5e-3),
+        4 => inverse(ZHANG, 1.461, 5e-3),
+        5 => inverse(ZHANG, 1.743, 1.0e-2),
+        _ => MEAN_FIELD.gives(0.5, 0.0),
+    })
+}
+
+/// The fractal dimension d_min of shortest paths in this dimension, from 2 up.
+pub fn shortest_path_dimension(dimension: usize) -> Option<Published> {
+    Some(match dimension {
+        0 | 1 => return None,
+        2 => tables::ZHOU.gives(1.13077, 2e-5),
+        3 => tables::WANG.gives(1.3756, 3e-4),
+        4 => ZHANG.gives(1.6042, 5e-4),
+        5 => ZHANG.gives(1.8137, 1.6e-3),
+        _ => MEAN_FIELD.gives(2.0, 0.0),
+    })
+}
+
+/// The exponent Ω of the leading correction to the cluster sizes in this dimension, from 2 up. It
+/// is 0 for d = 6, where the corrections are logarithmic.
+pub fn correction_exponent(dimension: usize) -> Option<Published> {
+    Some(match dimension {
+        0 | 1 => return None,
+        2 => EXACT.gives(72.0 / 91.0, 0.0),
+        3 => tables::LORENZ_ZIFF.gives(0.64, 0.02),
+        4 => tables::XUN_ZIFF_4D.gives(0.40, 0.03),
+        5 => tables::XUN_HAO_ZIFF_5D.gives(0.27, 0.02),
+        _ => MEAN_FIELD.gives(((dimension - 6) as f64 / 4.0).min(1.0), 0.0),
     })
 }
 

@@ -17,6 +17,24 @@ pub struct RecordError {
     pub cause: Cause,
 }
 
+/// The same file, and the same message.
+impl PartialEq for RecordError {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+// An `io::Error` may hold anything, but a record's is only ever read. These keep `crate::Error`,
+// which can hold one, usable across `catch_unwind`.
+impl std::panic::UnwindSafe for RecordError {}
+impl std::panic::RefUnwindSafe for RecordError {}
+
+impl From<RecordError> for crate::Error {
+    fn from(error: RecordError) -> Self {
+        Self::Record(error.into())
+    }
+}
+
 /// The cause of a [`RecordError`].
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -57,6 +75,12 @@ pub enum Cause {
     /// Its checksum is right, but no job could have written it.
     #[error("invalid record: {0}")]
     Invalid(String),
+    /// It holds the evidence of a search, where one job's tally was wanted.
+    #[error("this is the record of a search (--error, --time or --method), not of one job of fixed size")]
+    ASearch,
+    /// It holds one job's tally, where the evidence of a search was wanted.
+    #[error("this is the record of one job of fixed size, not of a search (--error, --time or --method)")]
+    NotASearch,
     /// Writing would lose some of the runs that it holds.
     #[error("not overwritten: it holds {runs} runs that the new record lacks")]
     #[non_exhaustive]
@@ -70,7 +94,7 @@ pub enum Cause {
 }
 
 impl Cause {
-    pub(super) fn at(self, path: &Path) -> RecordError {
+    pub(crate) fn at(self, path: &Path) -> RecordError {
         RecordError { path: path.into(), cause: self }
     }
 }

@@ -2,14 +2,20 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Write};
+use std::marker::PhantomData;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-use super::{Cause, format};
-use crate::Tally;
+use super::Cause;
+use super::document::{self, Document};
 use crate::limits::MAX_RECORD_BYTES;
 
-pub(super) fn load(path: &Path) -> Result<Tally, Cause> {
+const SAVE_EVERY: Duration = Duration::from_secs(2);
+
+pub(crate) fn load<D: Document>(path: &Path) -> Result<D, Cause> {
     // Before opening, which on a pipe would block.
     let metadata = fs::metadata(path).map_err(Cause::Read)?;
     if !metadata.is_file() {
@@ -21,55 +27,96 @@ pub(super) fn load(path: &Path) -> Result<Tally, Cause> {
     File::open(path)
         .and_then(|file| file.take(MAX_RECORD_BYTES).read_to_end(&mut bytes))
         .map_err(Cause::Read)?;
-    format::decode(&bytes)
+    document::decode(&bytes)
 }
 
-fn load_if_present(path: &Path) -> Result<Option<Tally>, Cause> {
+fn load_if_present<D: Document>(path: &Path) -> Result<Option<D>, Cause> {
     match load(path) {
         Err(Cause::Read(error)) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         loaded => loaded.map(Some),
     }
 }
 
+/// Saves a running job now and then.
+pub(crate) struct Keeper<D> {
+    pub claim: Claim<D>,
+    due: Instant,
+    /// The runs at the last save.
+    saved: Option<u64>,
+    saving: Result<(), Cause>,
+}
+
+impl<D: Document> Keeper<D> {
+    pub fn new(path: &Path) -> Result<Self, Cause> {
+        Ok(Self { claim: Claim::take(path)?, due: Instant::now(), saved: None, saving: Ok(()) })
+    }
+
+    /// Saves if it is time, or if `flow` says to stop. A failed save stops the job.
+    pub fn watch(
+        &mut self,
+        flow: ControlFlow<()>,
+        runs: u64,
+        current: impl FnOnce() -> D,
+    ) -> ControlFlow<()> {
+        if self.saving.is_ok() && self.saved != Some(runs) && (flow.is_break() || Instant::now() >= self.due)
+        {
+            self.saving = self.claim.save(&current());
+            (self.due, self.saved) = (Instant::now() + SAVE_EVERY, Some(runs));
+        }
+        if self.saving.is_ok() { flow } else { ControlFlow::Break(()) }
+    }
+
+    /// Saves a job that has started. Even after a failed run, those before it are worth keeping.
+    pub fn finish(self, last: &D) -> Result<(), Cause> {
+        self.saving?;
+        self.saved.map_or(Ok(()), |_| self.claim.save(last))
+    }
+}
+
 /// The sole right to write one record. The system releases it when the process ends, however it ends.
-pub(super) struct Claim {
+pub(crate) struct Claim<D> {
     path: PathBuf,
     /// On a file of its own, as each save replaces the record's. Removing that file would let two
     /// processes lock two different ones, so it stays.
     _lock: File,
+    holds: PhantomData<D>,
 }
 
-impl Claim {
+impl<D: Document> Claim<D> {
     pub fn take(path: &Path) -> Result<Self, Cause> {
         let path = follow_links(path);
         // Leave nothing beside a file that is not ours.
-        load_if_present(&path)?;
+        load_if_present::<D>(&path)?;
+        // Windows will not lock a file that is open only for appending.
         let lock =
-            File::options().create(true).append(true).open(beside(&path, "lock")?).map_err(Cause::Write)?;
+            File::options().read(true).write(true).create(true).truncate(false).open(beside(&path, "lock")?);
+        let lock = lock.map_err(Cause::Write)?;
         match lock.try_lock() {
-            Ok(()) => Ok(Self { path, _lock: lock }),
+            Ok(()) => {
+                drop(remove_old_drafts(&path));
+                Ok(Self { path, _lock: lock, holds: PhantomData })
+            }
             Err(TryLockError::WouldBlock) => Err(Cause::InUse),
             Err(TryLockError::Error(error)) => Err(Cause::Write(error)),
         }
     }
 
-    pub fn stored(&self) -> Result<Option<Tally>, Cause> {
+    pub fn stored(&self) -> Result<Option<D>, Cause> {
         load_if_present(&self.path)
     }
 
-    pub fn save(&self, tally: &Tally) -> Result<(), Cause> {
-        if let Some(stored) = self.stored()? {
-            tally.job.check_same(&stored.job)?;
-            if let (lost @ 1.., _) = tally.compare(&stored)? {
-                return Err(Cause::WouldLose { runs: lost });
-            }
+    pub fn save(&self, new: &D) -> Result<(), Cause> {
+        if let Some(lost @ 1..) = self.stored()?.map(|stored| new.runs_lost(&stored)).transpose()? {
+            return Err(Cause::WouldLose { runs: lost });
         }
-        let text = format::encode(tally);
+        let text = document::encode(new);
         if text.len() as u64 > MAX_RECORD_BYTES {
             return Err(Cause::TooLarge);
         }
-        // One fixed name, so that kills leave at most one draft behind.
-        let draft = beside(&self.path, "draft")?;
+        // Where locks are local to a node, another writer may be at work, so each save has a draft
+        // of its own. The record is then always one writer's, whole.
+        let draft =
+            beside(&self.path, &format!("{:016x}.draft", RandomState::new().hash_one(std::process::id())))?;
         self.replace(&draft, text.as_bytes()).map_err(|error| {
             drop(fs::remove_file(&draft));
             Cause::Write(error)
@@ -77,7 +124,6 @@ impl Claim {
     }
 
     fn replace(&self, draft: &Path, bytes: &[u8]) -> io::Result<()> {
-        drop(fs::remove_file(draft));
         let mut file = File::create_new(draft)?;
         if let Ok(old) = fs::metadata(&self.path) {
             if old.permissions().readonly() {
@@ -94,6 +140,20 @@ impl Claim {
         drop(File::open(self.path.with_file_name(".")).and_then(|folder| folder.sync_all()));
         Ok(())
     }
+}
+
+/// Clears up after kills. A draft that a writer on another node loses this way fails to be renamed,
+/// and that writer stops with an error.
+fn remove_old_drafts(path: &Path) -> io::Result<()> {
+    let prefix = format!(".{}.", path.file_name().unwrap_or_default().display());
+    for entry in fs::read_dir(path.with_file_name("."))? {
+        let name = entry?.file_name();
+        let tag = name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(".draft"));
+        if tag.is_some_and(|tag| tag.len() == 16 && tag.bytes().all(|byte| byte.is_ascii_hexdigit())) {
+            fs::remove_file(path.with_file_name(name))?;
+        }
+    }
+    Ok(())
 }
 
 /// The file that `path` leads to, even one yet to be made, so that a save keeps a symbolic link

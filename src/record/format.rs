@@ -1,31 +1,25 @@
-//! Version 1 of the record format. Integers that may pass 2⁵³ are decimal strings.
+//! A tally as it is stored. Integers that may pass 2⁵³ are decimal strings.
 
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
-use super::{Cause, VERSION, text};
+use super::document::{Checked, Document, require};
 use crate::ensemble::run_set::{RunSet, Stretch};
 use crate::ensemble::sums::Sums;
 use crate::ensemble::tally::Runs;
-use crate::ensemble::{Job, check_sizes};
+use crate::ensemble::{Job, Notes, check_sizes};
+use crate::lattice::Space;
 use crate::limits::{MAX_RUNS, MAX_SHARDS};
 use crate::{Leath, Quantity, Tally};
 
-const FORMAT: &str = "percolation-record";
-
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Record {
-    format: String,
-    version: u64,
+pub(crate) struct StoredTally {
     job: StoredJob,
     runs: Vec<StoredRuns>,
     sums: Sums,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    checksum: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,6 +33,13 @@ struct StoredJob {
     field_version: u32,
     fingerprint: String,
     sizes: Vec<u64>,
+    // The rest came with version 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cell: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    space: Option<Space>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    p_error: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -57,8 +58,33 @@ struct StoredStretch {
     count: u64,
 }
 
-pub(super) fn encode(tally: &Tally) -> String {
-    let Job { lattice, model, weights, growth, p, sizes, field_version, fingerprint, .. } = tally.job.clone();
+impl Document for Tally {
+    type Stored = StoredTally;
+
+    /// Version 1 for every job that release 0.1.0 could do.
+    fn version(&self) -> u64 {
+        let Job { cell, p, notes, .. } = self.job;
+        let new = cell.is_some() || notes.p_error > 0.0 || p.is_some_and(|p| Leath::new(p).is_err());
+        self.sums.format().max(if new { 2 } else { 1 })
+    }
+
+    fn store(&self) -> StoredTally {
+        store(self, self.version())
+    }
+
+    fn restore(stored: StoredTally) -> Checked<Self> {
+        restore(stored)
+    }
+
+    fn runs_lost(&self, earlier: &Self) -> crate::Result<u64> {
+        self.job.check_same(&earlier.job)?;
+        Ok(self.compare(earlier)?.0)
+    }
+}
+
+pub(crate) fn store(tally: &Tally, version: u64) -> StoredTally {
+    let Job { lattice, model, weights, growth, p, sizes, field_version, fingerprint, cell, notes, .. } =
+        tally.job.clone();
     let (model, fingerprint) = (model.to_string(), format!("{fingerprint:016x}"));
     let stretch = |Stretch { first, step, count }| StoredStretch { first, step, count };
     let runs = |(seed, runs): (&u64, &Runs)| StoredRuns {
@@ -66,47 +92,47 @@ pub(super) fn encode(tally: &Tally) -> String {
         planned: runs.planned,
         done: runs.done.stretches().map(stretch).collect(),
     };
-    let mut record = Record {
-        format: FORMAT.into(),
-        version: tally.sums.format(),
-        job: StoredJob { lattice, model, weights, growth, p, field_version, fingerprint, sizes },
+    let (cell, space) = (cell.map(|cell| format!("{cell:016x}")), (version > 1).then_some(notes.space));
+    let p_error = Some(notes.p_error).filter(|&error| error > 0.0);
+    StoredTally {
+        job: StoredJob {
+            lattice,
+            model,
+            weights,
+            growth,
+            p,
+            field_version,
+            fingerprint,
+            sizes,
+            cell,
+            space,
+            p_error,
+        },
         runs: tally.seeds.iter().map(runs).collect(),
         sums: tally.sums.clone(),
-        checksum: None,
-    };
-    record.checksum = Some(text::checksum(&serde_json::to_value(&record).expect("a record is plain data")));
-    serde_json::to_string_pretty(&record).expect("a record is plain data") + "\n"
-}
-
-pub(super) fn decode(bytes: &[u8]) -> Result<Tally, Cause> {
-    let mut value = text::parse(bytes)?;
-    if value["format"] != FORMAT {
-        return Err(Cause::Foreign(format!("it lacks \"format\": \"{FORMAT}\"")));
     }
-    // Before the checksum, which a later version may define differently.
-    if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION) {
-        return Err(Cause::Newer { version });
-    }
-    let stated = value.as_object_mut().and_then(|record| record.remove("checksum"));
-    if stated != Some(Value::String(text::checksum(&value))) {
-        return Err(Cause::Edited);
-    }
-    restore(value).map_err(|error| Cause::Invalid(error.to_string()))
-}
-
-type Checked<T> = Result<T, Box<dyn std::error::Error>>;
-
-fn require(holds: bool, complaint: &str) -> Checked<()> {
-    if holds { Ok(()) } else { Err(complaint.into()) }
 }
 
 /// Checks all that the rest of the crate relies on, since anyone can recompute a checksum.
-fn restore(value: Value) -> Checked<Tally> {
-    let Record { version, job, runs, sums, .. } = serde_json::from_value(value)?;
-    require(version == VERSION, "there is no such version")?;
-    let StoredJob { lattice, model, weights, growth, p, field_version, fingerprint, sizes } = job;
+fn restore(StoredTally { job, runs, sums }: StoredTally) -> Checked<Tally> {
+    let StoredJob {
+        lattice,
+        model,
+        weights,
+        growth,
+        p,
+        field_version,
+        fingerprint,
+        sizes,
+        cell,
+        space,
+        p_error,
+    } = job;
     check_sizes(&sizes)?;
-    let p = p.map(Leath::new).transpose()?.map(|leath| leath.p());
+    let leath = p.map(|p| Leath::below(p)?.give_or_take(p_error.unwrap_or(0.0))).transpose()?;
+    let (p, p_error) = (leath.map(|leath| leath.p()), leath.map_or(0.0, |leath| leath.error));
+    let notes = Notes { space: space.unwrap_or_else(|| Space::of_name(&lattice)), p_error };
+    let cell = cell.map(|cell| u64::from_str_radix(&cell, 16)).transpose()?;
 
     let (mut seeds, mut total) = (BTreeMap::new(), 0);
     for stored in runs {
@@ -120,7 +146,19 @@ fn restore(value: Value) -> Checked<Tally> {
     let measure = sums.measure();
     let (model, fingerprint) = (model.parse()?, u64::from_str_radix(&fingerprint, 16)?);
     Ok(Tally {
-        job: Job { lattice, model, weights, growth, p, measure, sizes, field_version, fingerprint },
+        job: Job {
+            lattice,
+            model,
+            weights,
+            growth,
+            p,
+            measure,
+            sizes,
+            field_version,
+            fingerprint,
+            cell,
+            notes,
+        },
         seeds,
         sums,
     })

@@ -19,26 +19,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub(crate) mod document;
 mod error;
-mod file;
-mod format;
+pub(crate) mod file;
+pub(crate) mod format;
 mod text;
 
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
 pub use error::{Cause, RecordError};
 
-use self::file::Claim;
+use self::file::{Claim, Keeper};
 use crate::ensemble::{Outcome, Progress};
 use crate::store::{Frontier, Set};
 use crate::{Ensemble, Growth, Lattice, Tally, Weighting};
 
-/// The version of the format that this release writes.
-pub const VERSION: u64 = 1;
-
-const SAVE_EVERY: Duration = Duration::from_secs(2);
+/// The latest version of the format. A record is written in the earliest that can hold it.
+pub const VERSION: u64 = 2;
 
 /// Reads a record, which another process may be writing meanwhile.
 ///
@@ -78,23 +76,11 @@ where
 {
     let mut attempt = || {
         let empty = ensemble.empty_tally()?;
-        let claim = Claim::take(path.as_ref())?;
-        let mut tally = claim.stored()?.unwrap_or(empty);
-        let (mut due, mut saved_runs, mut saving) = (Instant::now(), None, Ok(()));
-        let outcome = ensemble.resume(&mut tally, |state, tally| {
-            let flow = progress(state);
-            if saving.is_ok() && saved_runs != Some(state.done) && (flow.is_break() || Instant::now() >= due)
-            {
-                saving = claim.save(tally);
-                (due, saved_runs) = (Instant::now() + SAVE_EVERY, Some(state.done));
-            }
-            if saving.is_ok() { flow } else { ControlFlow::Break(()) }
-        });
-        saving?;
-        // Even after a failed run, those before it are worth keeping.
-        if saved_runs.is_some() {
-            claim.save(&tally)?;
-        }
+        let mut keeper = Keeper::new(path.as_ref())?;
+        let mut tally = keeper.claim.stored()?.unwrap_or(empty);
+        let outcome = ensemble
+            .resume(&mut tally, |state, tally| keeper.watch(progress(state), state.done, || tally.clone()));
+        keeper.finish(&tally)?;
         Ok((tally, outcome?))
     };
     attempt().map_err(|cause: Cause| cause.at(path.as_ref()))

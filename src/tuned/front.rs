@@ -30,6 +30,15 @@ pub(super) struct Entry {
     pub onward: Onward,
     /// The serial number that its slot held before.
     earlier: u32,
+    /// Its place among the sites of its shell, for those who keep count.
+    pub rank: u32,
+}
+
+impl Entry {
+    #[inline(always)]
+    pub fn is_repeat(&self) -> bool {
+        self.onward == REPEAT
+    }
 }
 
 /// Entries have serial numbers in order of arrival, which run on from cluster to cluster. Those of
@@ -73,7 +82,7 @@ impl Front {
             self.first = 1;
         }
         (self.oldest, self.entries.len) = (self.first, 0);
-        self.entries.push(Entry { key, onward, earlier: 0 });
+        self.entries.push(Entry { key, onward, earlier: 0, rank: 0 });
         self.table[slot(key, FEWEST_SLOTS)] = self.first;
     }
 
@@ -100,13 +109,14 @@ impl Front {
     }
 
     /// Appends what `step` makes of each of `hits`, given the entries of `batch`. Returns how many
-    /// of these sites had been found before.
+    /// of these sites had been found before. `look` sees the batch and the new entries, repeats included.
     #[inline(always)]
     pub fn extend<T>(
         &mut self,
         batch: Range<usize>,
         hits: impl ExactSizeIterator<Item = T>,
         step: impl Fn(&[Entry], T) -> (Lanes, Onward),
+        look: impl FnOnce(&[Entry], &mut [Entry]),
     ) -> usize {
         let (start, count) = (self.entries.len, hits.len());
         let wanted = (self.remembered() + count).saturating_mul(SPARSENESS).min(self.most_slots);
@@ -114,11 +124,13 @@ impl Front {
             self.rebuild_table(wanted.next_power_of_two());
         }
         let (known, new) = self.entries.with_room(count).split_at_mut(start);
-        let (parents, serials) = (&known[batch], self.oldest..self.first + start as u32);
+        let (parents, serials) = (&known[batch.clone()], self.oldest..self.first + start as u32);
         let sites = hits.map(move |hit| step(parents, hit));
         let suspects = append(sites, new, &mut self.table, serials, &mut self.suspects);
         self.entries.len += count;
         let repeats = self.mark_repeats(suspects);
+        let (known, new) = self.entries.with_room(0).split_at_mut(start);
+        look(&known[batch], new);
         if self.entries.len > LONGEST_WITH_REPEATS && repeats > 0 {
             self.remove_repeats(start);
         }
@@ -130,7 +142,7 @@ impl Front {
     fn mark_repeats(&mut self, suspects: usize) -> usize {
         let (entries, first, mut repeats) = (self.entries.with_room(0), self.first, 0);
         for &serial in &self.suspects[..suspects] {
-            let Entry { key, onward, mut earlier } = entries[(serial - first) as usize];
+            let Entry { key, onward, mut earlier, .. } = entries[(serial - first) as usize];
             let repeated = loop {
                 let other = &entries[(earlier - first) as usize];
                 let same = (other.key.high == key.high) & (other.key.low == key.low);
@@ -154,7 +166,7 @@ impl Front {
         }
         for position in start..entries.len() {
             let entry = entries[position];
-            if entry.onward != REPEAT {
+            if !entry.is_repeat() {
                 let earlier =
                     std::mem::replace(&mut self.table[slot(entry.key, slots)], self.first + len as u32);
                 entries[len] = Entry { earlier, ..entry };
@@ -205,7 +217,7 @@ fn append(
     let (mut serial, mut count) = (remembered.end, 0u16);
     for (entry, (key, onward)) in new.iter_mut().zip(sites) {
         let earlier = std::mem::replace(&mut table[slot(key, table.len())], serial);
-        *entry = Entry { key, onward, earlier };
+        *entry = Entry { key, onward, earlier, rank: 0 };
         suspects[usize::from(count)] = serial;
         count += u16::from(earlier >= remembered.start);
         serial += 1;

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::front::Front;
+use super::front::{Entry, Front};
 use super::medium::Medium;
 use super::scales::{Hit, Scales, coarse};
 use super::vectors::{self, Vector};
@@ -20,7 +20,7 @@ use crate::{Field, Model, Periodic, Result};
 /// One thread's buffers for Leath growth.
 pub(crate) struct TunedLeath {
     pub(super) level: Level,
-    medium: Medium,
+    pub(super) medium: Medium,
     scales: Scales,
     batch: usize,
     front: Front,
@@ -51,41 +51,65 @@ impl TunedLeath {
 
     /// The size of the origin's cluster, or the cap if that is less.
     pub fn run(&mut self, field: Field, stop: &Stop) -> Result<u64, Halt> {
-        self.medium.field = field;
-        dispatch!(self.level, simd => self.grow(simd, stop))
+        dispatch!(self.level, simd => self.grow(simd, field, stop))
     }
 
     #[inline(always)]
-    fn grow<S: Simd>(&mut self, simd: S, stop: &Stop) -> Result<u64, Halt> {
-        // All keys are moved by the field's offset, which saves adding it to each label.
-        let origin = Lanes { high: std::mem::take(&mut self.medium.field.offset), low: 0 };
-        self.front.restart(origin, self.medium.origin);
-        let (mut shell, mut new, mut repeats) = (0..1, 0, 0);
+    fn grow<S: Simd>(&mut self, simd: S, field: Field, stop: &Stop) -> Result<u64, Halt> {
+        let (mut shell, mut new, mut repeats) = (self.restart(field), 0, 0);
         // The origin is a site but no edge. An edge that closes a loop is found from both ends.
         let bonds = self.bonds;
         let size = |new: u64, repeats: u64| if bonds { new + repeats / 2 } else { new + 1 };
         while !shell.is_empty() {
-            let mut next = shell.start;
-            while next < shell.end {
+            for batch in self.batches(shell.clone()) {
                 stop.check()?;
-                let batch = next..shell.end.min(next + self.batch);
-                next = batch.end;
-                let more = self.spread_from::<S, S::u32s>(simd, batch);
+                let more = self.spread_from::<S, S::u32s>(simd, batch, |_, _, _| {});
                 (new, repeats) = (new + more.0, repeats + more.1);
                 if size(new, repeats) >= self.cap {
                     return Ok(self.cap);
                 }
             }
-            let moved = self.front.forget_before(shell.start);
-            shell = shell.end - moved..self.front.entries().len();
+            shell = self.next_shell(shell);
         }
         Ok(size(new, repeats))
     }
 
-    /// Takes the open elements around the sites at these positions. Returns how many of them led to
-    /// new sites, and how many to known ones.
+    /// Returns the place in the front of the first shell, which is the origin.
     #[inline(always)]
-    fn spread_from<S: Simd, V: Vector<S>>(&mut self, simd: S, batch: Range<usize>) -> (u64, u64) {
+    pub(super) fn restart(&mut self, field: Field) -> Range<usize> {
+        self.medium.field = field;
+        // All keys are moved by the field's offset, which saves adding it to each label.
+        let origin = Lanes { high: std::mem::take(&mut self.medium.field.offset), low: 0 };
+        self.front.restart(origin, self.medium.origin);
+        0..1
+    }
+
+    #[inline(always)]
+    pub(super) fn batches(&self, mut shell: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
+        let most = self.batch;
+        std::iter::from_fn(move || {
+            let batch = shell.start..shell.end.min(shell.start + most);
+            shell.start = batch.end;
+            (!batch.is_empty()).then_some(batch)
+        })
+    }
+
+    /// Given the shell that has just been spread from, forgets the one before it.
+    #[inline(always)]
+    pub(super) fn next_shell(&mut self, shell: Range<usize>) -> Range<usize> {
+        shell.end - self.front.forget_before(shell.start)..self.front.entries().len()
+    }
+
+    /// Takes the open elements around the sites at these places. Returns how many of them led to
+    /// new sites, and how many to known ones. `look` sees the batch, an entry for each hit, and the
+    /// scales that hold the hits.
+    #[inline(always)]
+    pub(super) fn spread_from<S: Simd, V: Vector<S>>(
+        &mut self,
+        simd: S,
+        batch: Range<usize>,
+        look: impl FnOnce(&[Entry], &mut [Entry], &Scales),
+    ) -> (u64, u64) {
         let Self { ref medium, ref mut scales, ref mut front, open_below, .. } = *self;
         let level = coarse(open_below);
         let sites = front.entries()[batch.clone()].iter().map(|entry| (entry.key.high, entry.onward));
@@ -93,9 +117,11 @@ impl TunedLeath {
         let is_open =
             |hit: Hit| medium.ticks(front.entries()[batch.start + hit.place].key, hit.link) < open_below;
         let (found, links) = (scales.settle(found, level, is_open), &medium.links[..]);
-        let repeats = front.extend(batch, scales.hits(found), move |parents, Hit { place, link, .. }| {
+        let step = move |parents: &[Entry], Hit { place, link, .. }| {
             (parents[place].key.plus(links[link].step), links[link].onward)
-        });
+        };
+        let repeats =
+            front.extend(batch, scales.hits(found), step, |parents, new| look(parents, new, scales));
         ((found - repeats) as u64, repeats as u64)
     }
 }

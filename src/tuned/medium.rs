@@ -37,7 +37,8 @@ pub(super) struct Link {
     pub step: Lanes,
     /// The neighbour's links, when it is entered this way.
     pub onward: Onward,
-    /// Its place among the neighbours of the site it leaves.
+    /// The site of the cell that it leaves, and its place among that site's neighbours.
+    pub from: u32,
     pub direction: u32,
 }
 
@@ -83,6 +84,7 @@ impl Medium {
         let link = |&(site, direction): &(usize, usize)| Link {
             step: cell[site][direction].step,
             onward: onward[site][direction],
+            from: site as u32,
             direction: direction as u32,
         };
         let label = |&(site, direction): &(usize, usize)| cell[site][direction].element(model).high;

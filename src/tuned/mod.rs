@@ -14,9 +14,12 @@ mod leath;
 mod list;
 mod medium;
 mod scales;
+mod shells;
 mod sites;
+mod sweep;
 #[cfg(test)]
 mod tests;
+mod torus;
 mod vectors;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -27,6 +30,9 @@ use self::count::Counter;
 use self::flood::Flood;
 use self::invade::Invader;
 pub(crate) use self::leath::TunedLeath;
+pub(crate) use self::shells::TunedShells;
+pub(crate) use self::sweep::{TunedSweep, Wraps};
+pub(crate) use self::torus::Tile;
 use crate::{Error, Field, Model, Periodic, Result};
 
 /// Why a run gave no result.

@@ -1,5 +1,7 @@
 //! The seeded random medium.
 
+use rand::SeedableRng;
+
 use crate::mix::{Lanes, absorb, mix};
 
 /// Odd multipliers with well-spread bits, one for each round of the mixer.
@@ -64,10 +66,14 @@ impl Field {
         unit_interval(self.ticks(label))
     }
 
-    /// An endless stream of words for seeding a generator.
-    pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
-        let key = [self.offset, self.key[0].into(), self.key[1].into()];
-        (0..).map(move |index| key.into_iter().fold(index, absorb))
+    /// A generator whose whole seed is mixed from the field.
+    #[inline]
+    pub(crate) fn generator<R: SeedableRng>(&self) -> R {
+        let (mut seed, key) = (R::Seed::default(), [self.offset, self.key[0].into(), self.key[1].into()]);
+        for (bytes, index) in seed.as_mut().chunks_mut(8).zip(0..) {
+            bytes.copy_from_slice(&key.into_iter().fold(index, absorb).to_le_bytes()[..bytes.len()]);
+        }
+        R::from_seed(seed)
     }
 }
 
@@ -88,7 +94,7 @@ pub(super) fn unit_interval(ticks: u64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::Rng;
     use rand_pcg::Pcg64Dxsm;
 
     use super::*;

@@ -110,6 +110,18 @@ pub struct Element<'a, S> {
     pub(crate) key: u128,
     pub(crate) label: u64,
     pub(crate) field: Field,
+    /// The keys of `from` and `site`.
+    pub(crate) ends: [u128; 2],
+    pub(crate) site_labels: SiteLabels,
+}
+
+/// How a site's key becomes the label that the field reads.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SiteLabels {
+    Periodic,
+    Mixed,
+    /// For the bonds of a finite graph, where a site and an edge may have one number.
+    ApartFromEdges,
 }
 
 impl<'a, S> Element<'a, S> {
@@ -138,6 +150,29 @@ impl<'a, S> Element<'a, S> {
     #[inline]
     pub fn uniform(&self) -> f64 {
         self.field.uniform(self.label)
+    }
+
+    /// The field's numbers for the sites [`from`](Self::from) and [`site`](Self::site), uniform in
+    /// [0, 1) and independent of any edge's. On an infinite lattice they are the weights that the
+    /// [`Site`] model gives those sites.
+    ///
+    /// ```
+    /// use percolation::{Bond, Ensemble, Leath, Periodic};
+    ///
+    /// // Site-bond percolation: a bond can be open only between two of the 80% of sites that are.
+    /// let diluted = Bond.weighed_by(|bond| match bond.site_uniforms() {
+    ///     [a, b] if a < 0.8 && b < 0.8 => bond.uniform(),
+    ///     _ => f64::INFINITY,
+    /// });
+    /// # #[cfg(feature = "ensemble")]
+    /// Ensemble::new(Periodic::hypercubic(3)?, diluted, Leath::new(0.3)?).max_size(1000).run()?;
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    pub fn site_uniforms(&self) -> [f64; 2] {
+        let flipped = if self.site_labels == SiteLabels::ApartFromEdges { u128::MAX } else { 0 };
+        self.ends.map(|key| {
+            self.field.uniform(field::label(key ^ flipped, self.site_labels == SiteLabels::Periodic))
+        })
     }
 }
 

@@ -85,10 +85,7 @@ impl<R> Clone for Drawn<R> {
 
 /// The generator of a run, after this many `draws`.
 fn seeded<R: Rng + SeedableRng>(field: Field, draws: u64) -> R {
-    let mut seed = R::Seed::default();
-    let bytes = field.words().flat_map(u64::to_le_bytes);
-    seed.as_mut().iter_mut().zip(bytes).for_each(|(slot, byte)| *slot = byte);
-    let mut rng = R::from_seed(seed);
+    let mut rng = field.generator();
     for _ in 0..draws {
         draw(&mut rng);
     }

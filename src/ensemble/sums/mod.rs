@@ -4,17 +4,24 @@
 //! are stored. To add one, implement [`Kind`] and name it in `kinds!`.
 
 mod ratio;
+mod shells;
 mod survival;
+mod wrapping;
 
 #[cfg(feature = "fit")]
 pub(crate) use self::ratio::FRACTION_BITS;
 pub(crate) use self::ratio::Ratio;
+pub(crate) use self::shells::Shells;
 pub(crate) use self::survival::Survival;
+pub(crate) use self::wrapping::Wrapping;
 use super::driver::Worker;
 use super::general::Grower;
 use super::{Measure, Point};
 use crate::growth::rule::BuiltIn;
 use crate::{Model, Periodic, Result};
+
+/// Starting a cluster costs as much as adding this many elements.
+const RUN_OVERHEAD: f64 = 10.0;
 
 /// What a kind needs to know of an ensemble.
 #[derive(Clone, Copy)]
@@ -36,6 +43,16 @@ pub(super) trait Kind: Sized + Into<Sums> {
 
     /// The sizes that are read, up to `largest`, unless the user lists them. At least one.
     fn grid(largest: u64) -> Result<Vec<u64>>;
+
+    /// Refuses a task that this kind cannot do.
+    fn check_task(_: Task<'_>, _sizes: &[u64]) -> Result<()> {
+        Ok(())
+    }
+
+    /// The most elements that a cluster has on the general path.
+    fn general_size(largest: u64) -> u64 {
+        largest
+    }
 
     /// The bytes that one thread needs on the tuned path, or `None` if the task takes the general one.
     fn tuned_bytes(task: Task<'_>, largest: u64) -> Result<Option<u64>>;
@@ -59,6 +76,10 @@ pub(super) trait Kind: Sized + Into<Sums> {
     /// For at least one run.
     fn points(&self, sizes: &[u64], runs: u64) -> Vec<Point>;
 
+    /// About how many elements the runs added, which measures their cost without a clock.
+    #[cfg_attr(not(feature = "fit"), allow(dead_code))]
+    fn work(&self, sizes: &[u64], runs: u64) -> f64;
+
     /// Checks that stored sums could be those of so many runs, as far as the crate relies on it.
     #[cfg(feature = "record")]
     fn check(&self, sizes: &[u64], runs: u64) -> Result<(), &'static str>;
@@ -81,8 +102,16 @@ macro_rules! kinds {
         })*
 
         impl Measure {
-            pub(super) fn grid(self, largest: u64) -> Result<Vec<u64>> {
+            pub(crate) fn grid(self, largest: u64) -> Result<Vec<u64>> {
                 match self { $(Self::$kind => $kind::grid(largest)),* }
+            }
+
+            pub(super) fn check_task(self, task: Task<'_>, sizes: &[u64]) -> Result<()> {
+                match self { $(Self::$kind => $kind::check_task(task, sizes)),* }
+            }
+
+            pub(super) fn general_size(self, largest: u64) -> u64 {
+                match self { $(Self::$kind => $kind::general_size(largest)),* }
             }
 
             pub(super) fn tuned_bytes(self, task: Task<'_>, largest: u64) -> Result<Option<u64>> {
@@ -112,6 +141,11 @@ macro_rules! kinds {
                 }
             }
 
+            #[cfg(feature = "fit")]
+            pub fn work(&self, sizes: &[u64], runs: u64) -> f64 {
+                match self { $(Self::$kind(sums) => sums.work(sizes, runs)),* }
+            }
+
             pub fn points(&self, sizes: &[u64], runs: u64) -> Vec<Point> {
                 match self {
                     _ if runs == 0 => Vec::new(),
@@ -137,7 +171,7 @@ macro_rules! kinds {
     };
 }
 
-kinds!(Ratio, Survival);
+kinds!(Ratio, Survival, Wrapping, Shells);
 
 fn worker<'a, K: Kind + 'a>(
     task: Task<'a>,
@@ -156,6 +190,12 @@ impl<'a> Task<'a> {
     fn tunable(&self) -> Option<&'a Periodic> {
         self.periodic.filter(|_| self.may_tune)
     }
+}
+
+/// The area under a curve through `heights` at `sizes`.
+fn area(sizes: &[u64], heights: impl Iterator<Item = f64>) -> f64 {
+    let points: Vec<(u64, f64)> = sizes.iter().copied().zip(heights).collect();
+    points.windows(2).map(|pair| (pair[1].0 - pair[0].0) as f64 * (pair[0].1 + pair[1].1) / 2.0).sum()
 }
 
 fn add_each<T: Copy + std::ops::AddAssign>(ours: &mut [T], theirs: &[T]) {

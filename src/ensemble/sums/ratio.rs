@@ -34,7 +34,7 @@ impl Kind for Ratio {
     const FORMAT: u64 = 1;
 
     fn grid(largest: u64) -> Result<Vec<u64>> {
-        grid::quarter_doublings(100, largest)
+        grid::doublings(100, largest, 4)
     }
 
     fn tuned_bytes(task: Task<'_>, largest: u64) -> Result<Option<u64>> {
@@ -77,6 +77,10 @@ impl Kind for Ratio {
 
     fn points(&self, sizes: &[u64], runs: u64) -> Vec<Point> {
         self.curve(sizes, runs).points
+    }
+
+    fn work(&self, sizes: &[u64], runs: u64) -> f64 {
+        sizes[sizes.len() - 1] as f64 * runs as f64
     }
 
     #[cfg(feature = "record")]

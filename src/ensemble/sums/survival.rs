@@ -16,7 +16,7 @@ pub(crate) struct Survival {
 
 /// The lattice and p, if the task is Leath growth that can be tuned.
 pub(super) fn tunable_leath(task: Task<'_>) -> Option<(&Periodic, f64)> {
-    if let Some(BuiltIn::Leath(p)) = task.rule { Some((task.tunable()?, p)) } else { None }
+    Some((task.tunable()?, task.rule.and_then(BuiltIn::leath)?.p()))
 }
 
 impl Kind for Survival {
@@ -24,7 +24,7 @@ impl Kind for Survival {
     const FORMAT: u64 = 1;
 
     fn grid(largest: u64) -> Result<Vec<u64>> {
-        grid::quarter_doublings(1, largest)
+        grid::doublings(1, largest, 4)
     }
 
     fn tuned_bytes(task: Task<'_>, cap: u64) -> Result<Option<u64>> {
@@ -59,6 +59,11 @@ impl Kind for Survival {
 
     fn points(&self, sizes: &[u64], runs: u64) -> Vec<Point> {
         sizes.iter().zip(&self.reached).map(|(&size, &reached)| Point::share(size, reached, runs)).collect()
+    }
+
+    fn work(&self, sizes: &[u64], runs: u64) -> f64 {
+        super::area(sizes, self.reached.iter().map(|&reached| reached as f64))
+            + super::RUN_OVERHEAD * runs as f64
     }
 
     #[cfg(feature = "record")]

@@ -36,9 +36,21 @@ pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
         |from| (0..cell.get(from).map_or(0, Vec::len)).map(|direction| link(from, direction)).collect();
     let links: Vec<Vec<Link>> = (0..cell.len().next_power_of_two()).map(links_from).collect();
 
-    let name = format!("periodic-{:016x}", digest(links.iter().flatten().map(|link| link.step.high)));
+    let name = format!("periodic-{:016x}", digest_of(&links));
     let axes = (0..dimension).map(|axis| (0..dimension).map(|i| f64::from(i == axis)).collect()).collect();
-    Ok(Periodic { name, dimension, links, positions: vec![vec![0.0; dimension]; cell.len()], axes })
+    Ok(Periodic {
+        name,
+        dimension,
+        links,
+        positions: vec![vec![0.0; dimension]; cell.len()],
+        axes,
+        own_name: false,
+        space: Default::default(),
+    })
+}
+
+pub(super) fn digest_of(links: &[Vec<Link>]) -> u64 {
+    digest(links.iter().flatten().map(|link| link.step.high))
 }
 
 fn check_neighbours(cell: &[Vec<Neighbour>], dimension: usize) -> Result<()> {

@@ -1,15 +1,28 @@
 //! Lattices that repeat a unit cell.
 
 mod cell;
+mod cycles;
+mod geometry;
 mod named;
+mod placement;
 mod shells;
+#[cfg(feature = "ensemble")]
+mod steps;
 
 use num_traits::PrimInt;
 
-use super::{Embedded, Lattice};
+use self::cycles::Edge;
+#[cfg(feature = "ensemble")]
+pub(crate) use self::geometry::Geometry;
+use self::geometry::Lazy;
+#[cfg(feature = "ensemble")]
+pub(crate) use self::placement::dot;
+#[cfg(feature = "ensemble")]
+pub(crate) use self::steps::{Quad, Steps};
+use super::{Embedded, Lattice, Space};
 use crate::error::check_length;
 use crate::mix::Lanes;
-use crate::{Error, Result};
+use crate::{Error, Result, Token};
 
 /// A lattice that repeats a unit cell in any number of dimensions. Ensembles on it can take the
 /// tuned path.
@@ -43,6 +56,9 @@ pub struct Periodic {
     positions: Vec<Vec<f64>>,
     /// The Euclidean vector from a cell to the next along each axis.
     axes: Vec<Vec<f64>>,
+    /// Whether the name is the user's choice, and so says nothing of the cell.
+    own_name: bool,
+    space: Lazy<Space>,
 }
 
 /// One direction out of a site of the unit cell.
@@ -115,6 +131,19 @@ impl Periodic {
         Ok(self)
     }
 
+    /// Sets the lattice's [name](Lattice::name) in tallies, records and reports. Two cells of one
+    /// name are still told apart, and no published value is looked up by it.
+    #[must_use]
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.into(), own_name: true, ..self }
+    }
+
+    /// A digest of the cell, if the name does not identify it.
+    #[cfg(feature = "ensemble")]
+    pub(crate) fn own_digest(&self) -> Option<u64> {
+        self.own_name.then(|| cell::digest_of(&self.links))
+    }
+
     /// The number of axes.
     pub fn dimension(&self) -> usize {
         self.dimension
@@ -123,6 +152,11 @@ impl Periodic {
     /// The largest number of neighbours that a site has.
     pub fn coordination(&self) -> usize {
         self.links.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// The number of sites in the unit cell.
+    pub fn cell_sites(&self) -> usize {
+        self.positions.len()
     }
 
     /// Which site of the unit cell `site` is.
@@ -134,6 +168,28 @@ impl Periodic {
     #[inline]
     pub(crate) fn links_from(&self, site: u128) -> &[Link] {
         &self.links[self.sublattice(site)]
+    }
+
+    fn leads_to(&self, from: usize, link: &Link) -> usize {
+        self.sublattice(link.step.low.wrapping_add(from as u64).into())
+    }
+
+    /// One link for each edge of the cell, with the site that it leaves.
+    fn owned_links(&self) -> impl Iterator<Item = (usize, &Link)> {
+        let links = self
+            .links
+            .iter()
+            .enumerate()
+            .flat_map(|(from, links)| links.iter().map(move |link| (from, link)));
+        links.filter(|(_, link)| link.owns_edge)
+    }
+
+    fn edges(&self) -> impl Iterator<Item = Edge> {
+        self.owned_links().map(|(from, link)| {
+            let mut vector = vec![0; self.dimension];
+            link.offset.iter().for_each(|&(axis, cells)| vector[axis] = cells);
+            Edge { from, to: self.leads_to(from, link), vector }
+        })
     }
 
     /// The links of every sublattice; their number is a power of two.
@@ -182,6 +238,10 @@ impl Lattice for Periodic {
     #[inline]
     fn as_periodic(&self) -> Option<&Periodic> {
         Some(self)
+    }
+
+    fn space(&self, _: Token) -> Space {
+        *self.space.get(|| self.find_space().unwrap_or(Space::Unknown))
     }
 }
 

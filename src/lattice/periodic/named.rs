@@ -29,7 +29,7 @@ impl Periodic {
         } else {
             format!("z{dimension}:{}", numbers.join("+"))
         };
-        Ok(Self::from_vectors(&vectors)?.named(name))
+        Ok(Self::from_vectors(&vectors)?.built_in(name))
     }
 
     /// The triangular lattice, named `triangular`, with 6 neighbours at distance 1.
@@ -37,7 +37,7 @@ impl Periodic {
         Self::from_vectors(&[[1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]])
             .and_then(|lattice| lattice.embedded(&[[1.0, 0.0], [0.5, 0.75f64.sqrt()]], &[[0.0, 0.0]]))
             .expect("these vectors are a lattice")
-            .named("triangular".into())
+            .built_in("triangular".into())
     }
 
     /// The honeycomb lattice, named `honeycomb`, with 3 neighbours at distance 1. It is
@@ -52,13 +52,13 @@ impl Periodic {
         let corner =
             |signs: usize| (0..dimension).map(|axis| if signs >> axis & 1 == 0 { 1 } else { -1 }).collect();
         let vectors: Vec<Vec<i64>> = (0..1 << dimension).map(corner).collect();
-        Ok(Self::from_vectors(&vectors)?.named(format!("bcc{dimension}")))
+        Ok(Self::from_vectors(&vectors)?.built_in(format!("bcc{dimension}")))
     }
 
     /// The face-centred cubic lattice D_d for d ≥ 2, named like `fcc3`, with 2d(d−1) neighbours
     /// at (±1, ±1, 0, …, 0) in any order.
     pub fn fcc(dimension: usize) -> Result<Self> {
-        Ok(Self::shells(check_dimension(dimension, 2)?, &[2])?.named(format!("fcc{dimension}")))
+        Ok(Self::shells(check_dimension(dimension, 2)?, &[2])?.built_in(format!("fcc{dimension}")))
     }
 
     /// The diamond lattice, named like `diamond5`, with d + 1 neighbours at distance 1.
@@ -69,7 +69,7 @@ impl Periodic {
         let corners = simplex(dimension, 1.0);
         let name = if dimension == 2 { "honeycomb".into() } else { format!("diamond{dimension}") };
         cell::build(&[outward, inward])?
-            .named(name)
+            .built_in(name)
             .embedded(&axes(&corners), &[&vec![0.0; dimension], &corners[0]])
     }
 
@@ -84,11 +84,11 @@ impl Periodic {
         };
         let radius = (dimension as f64 / (2.0 * dimension as f64 + 2.0)).sqrt();
         cell::build(&bonds.clone().map(neighbours).collect::<Vec<_>>())?
-            .named(format!("kagome{dimension}"))
+            .built_in(format!("kagome{dimension}"))
             .embedded(&axes(&simplex(dimension, 2.0 * radius)), &simplex(dimension, radius))
     }
 
-    fn named(self, name: String) -> Self {
+    fn built_in(self, name: String) -> Self {
         Self { name, ..self }
     }
 }

@@ -1,0 +1,53 @@
+//! What is taken as known of the exponents, in a fit of survival.
+
+use crate::fit::regress::Prior;
+use crate::published::{self, Published};
+
+/// The size of a correction's exponent Ω drifts with the window, so it is given more room than
+/// its published error.
+const OMEGA_ROOM: f64 = 0.08;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Class {
+    pub tau: Prior,
+    pub sigma: Prior,
+    pub omega: Prior,
+    pub held: Vec<(&'static str, Published)>,
+}
+
+impl Class {
+    /// With no dimension, τ is free. σ lies from 0.39 to 0.5 in every known class.
+    const UNKNOWN: Self = Self {
+        tau: Prior::free(2.2),
+        sigma: Prior::near(0.45, 0.05),
+        omega: Prior::near(0.6, 0.25),
+        held: Vec::new(),
+    };
+
+    /// In six dimensions, logarithms keep τ from its limit at any size in reach, so it is left free.
+    pub fn of(dimension: Option<usize>) -> Self {
+        let known = |dimension| {
+            let omega = published::correction_exponent(dimension).filter(|_| dimension != 6)?;
+            let omega = Published { error: Some(OMEGA_ROOM.max(omega.error?)), ..omega };
+            let held = vec![
+                ("tau", published::fisher_exponent(dimension)?),
+                ("sigma", published::cutoff_exponent(dimension)?),
+                ("omega", omega),
+            ];
+            let prior = |index: usize| Prior::near(held[index].1.value, held[index].1.error.unwrap_or(0.0));
+            Some(Self { tau: prior(0), sigma: prior(1), omega: prior(2), held })
+        };
+        dimension.and_then(known).unwrap_or(Self::UNKNOWN)
+    }
+
+    /// For measuring τ and σ, so that only Ω is held. σ is merely kept from running wild.
+    pub fn to_measure(dimension: Option<usize>) -> Self {
+        let Self { omega, mut held, .. } = Self::of(dimension);
+        held.retain(|(name, _)| *name == "omega");
+        Self { sigma: Prior::near(0.45, 0.25), omega, held, ..Self::UNKNOWN }
+    }
+
+    pub fn with_free_tau(&self) -> Self {
+        Self { tau: Prior::free(self.tau.value), held: Vec::new(), ..*self }
+    }
+}

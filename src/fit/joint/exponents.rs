@@ -1,0 +1,103 @@
+//! The threshold and all the exponents together, with no published value of any of them.
+
+use super::class::Class;
+use super::hazard::{Hazard, SIGMA, TAU};
+use super::survival::Scan;
+use super::{Finding, Trace, check_together, joint_threshold, shells};
+use crate::Tally;
+use crate::ensemble::Measure;
+use crate::fit::{Estimate, NoFit, Warning, conditions, window};
+
+/// From this dimension up the exponents are those of a tree.
+const UPPER_CRITICAL: usize = 6;
+
+/// The critical exponents. The error of each includes that of the threshold.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Exponents {
+    /// The Fisher exponent: at p_c, a share s^(2−τ) of the clusters reach size s.
+    pub tau: Estimate,
+    /// Finite clusters have up to about |p − p_c|^(−1/σ) sites.
+    pub sigma: Estimate,
+    /// The exponent of the correlation length, as 1/(σ·d_f).
+    pub nu: Option<Estimate>,
+    /// The fractal dimension of clusters, from their shells.
+    pub d_f: Option<Estimate>,
+    /// The fractal dimension of shortest paths.
+    pub d_min: Option<Estimate>,
+    /// τ − 1 − d/d_f, which is 0 if hyperscaling holds. d is the lattice's dimension, or 6 if that is less.
+    pub hyperscaling: Option<Estimate>,
+    /// Why the last four are `None`, if they are.
+    pub reason: Option<NoFit>,
+    pub(crate) hazards: Vec<Trace>,
+    pub(crate) shells: Vec<Trace>,
+}
+
+/// Fits p_c, τ and σ to tallies of survival at several p, and d_f and d_min to tallies of shells
+/// at several p. Tallies of N/B or of wrapping, if there are any, sharpen p_c. A
+/// [`Search`](crate::Search) [`with_exponents`](crate::Search::with_exponents) chooses such tallies
+/// and calls this.
+///
+/// It is valid where [`joint_threshold`] is. Only the exponent Ω of the corrections to scaling is
+/// taken from the literature, and loosely. In six dimensions, logarithms shift every exponent.
+///
+/// # Errors
+/// As [`joint_threshold`], and in one dimension.
+pub fn exponents<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Finding, NoFit> {
+    let tallies: Vec<&Tally> = tallies.into_iter().collect();
+    let job = check_together(&tallies)?;
+    if conditions::is_chain(job)? {
+        return Err(NoFit::OneDimension);
+    }
+    let of = |measure| Vec::from_iter(tallies.iter().copied().filter(|tally| tally.job.measure == measure));
+    let others = [Measure::Ratio, Measure::Wrapping].into_iter().map(of).find(|tallies| !tallies.is_empty());
+    let measured = others.map(|tallies| joint_threshold(tallies, None)).transpose()?;
+    let (dimension, survival) = (job.space().dimension(), of(Measure::Survival));
+    let class = Class::to_measure(dimension);
+    check_together(&survival)?;
+    let scan = Scan::new(&survival, &class, measured.as_ref().map(|found| found.p_c))?;
+
+    let [tau, sigma] = [TAU, SIGMA].map(|index| move |fit: &Hazard| fit.regression.parameter(index));
+    let choices = [scan.choose(tau), scan.choose(sigma)];
+    let index = choices[0].index.max(choices[1].index);
+    let mut own = scan.finding(index, choices[0].warning.or(choices[1].warning));
+    own.warnings.extend((dimension == Some(UPPER_CRITICAL)).then_some(Warning::Logarithms));
+    let [tau, sigma] = [tau, sigma]
+        .map(|watched| window::with_systematic(&scan.fits, index, watched).flagged(&own.warnings));
+
+    let known = shells::Known { p_c: own.p_c, sigma, omega: class.omega };
+    let shells = Some(of(Measure::Shells)).filter(|_| job.space().is_euclidean()).ok_or(NoFit::NotEuclidean);
+    let dimensions = shells.and_then(|tallies| shells::fit(&tallies, &known));
+    let mut exponents = Exponents {
+        tau,
+        sigma,
+        nu: None,
+        d_f: None,
+        d_min: None,
+        hyperscaling: None,
+        reason: dimensions.as_ref().err().copied(),
+        hazards: own.detail.traces.clone(),
+        shells: Vec::new(),
+    };
+    if let Ok(shells::Dimensions { d_f, d_min, warnings, traces }) = dimensions {
+        own.warnings.extend(warnings);
+        let (nu, d) = ((sigma.value * d_f.value).recip(), dimension.unwrap_or(0).min(UPPER_CRITICAL) as f64);
+        let flagged = |estimate: Estimate| Some(estimate.flagged(&own.warnings));
+        exponents.nu = flagged(combined(nu, [(sigma, nu / sigma.value), (d_f, nu / d_f.value)]));
+        exponents.hyperscaling =
+            flagged(combined(tau.value - 1.0 - d / d_f.value, [(tau, 1.0), (d_f, d / d_f.value.powi(2))]));
+        (exponents.d_f, exponents.d_min, exponents.shells) = (flagged(d_f), flagged(d_min), traces);
+    }
+    let mut finding =
+        measured.unwrap_or_else(|| Finding { p_c: own.p_c.flagged(&own.warnings), ..own.clone() });
+    own.warnings.into_iter().for_each(|warning| finding.warn(warning));
+    (finding.detail.response, finding.held, finding.exponents) =
+        (own.detail.response, class.held, Some(exponents));
+    Ok(finding)
+}
+
+/// A function of two independent estimates, given its value and its slope in each.
+fn combined(value: f64, [(a, by_a), (b, by_b)]: [(Estimate, f64); 2]) -> Estimate {
+    let statistical = (a.statistical * by_a).hypot(b.statistical * by_b);
+    Estimate::new(value, statistical).with_systematic((a.systematic * by_a).hypot(b.systematic * by_b))
+}

@@ -1,0 +1,182 @@
+//! The rate at which Leath clusters end, near the threshold.
+//!
+//! Of the clusters that reach size s, the share that ends before 2s gives the *hazard*
+//! h = −d ln Q / d ln s. At p_c it tends to τ − 2. Away from it, it depends on y = k·(p − p_c)·s^σ:
+//!
+//! ```text
+//! ln h = ln(τ − 2) + a·s^−Ω + b/s − y·(1 + c·s^−Ω) − D·y² − E·y³
+//! ```
+//!
+//! Given how many clusters reach one size, the number that end before the next is binomial and
+//! independent of all before, so the bins are fitted as independent points.
+
+use super::class::Class;
+use crate::Tally;
+use crate::ensemble::sums::Sums;
+use crate::fit::regress::{Prior, Regression};
+use crate::fit::{Estimate, NoFit};
+
+pub(super) const TAU: usize = 0;
+pub(super) const SIGMA: usize = 1;
+/// y is (SLOPE·offset − SHIFT)·(s/pivot)^σ, which is linear in both.
+pub(super) const SLOPE: usize = 3;
+const SHIFT: usize = 4;
+const PARAMS: usize = 10;
+
+/// Clusters that must enter a bin.
+const FEWEST_AT_RISK: u64 = 20;
+
+/// The clusters of one tally between two sizes.
+#[derive(Clone, Copy)]
+pub(super) struct Bin {
+    pub p: f64,
+    pub from: u64,
+    pub to: u64,
+    pub at_risk: f64,
+    pub ended: f64,
+}
+
+impl Bin {
+    /// At least a doubling wide. Tallies at one p add up.
+    pub fn all(tallies: &[&Tally]) -> Vec<Self> {
+        let mut bins: Vec<Self> = Vec::new();
+        for Tally { job, sums, .. } in tallies {
+            let (Sums::Survival(sums), Some(p)) = (sums, job.p) else { continue };
+            let mut from = 0;
+            for to in 1..job.sizes.len() {
+                if job.sizes[to] >= 2 * job.sizes[from] {
+                    let (at_risk, ended) =
+                        (sums.reached[from] as f64, (sums.reached[from] - sums.reached[to]) as f64);
+                    let bin = Self { p, from: job.sizes[from], to: job.sizes[to], at_risk, ended };
+                    match bins
+                        .iter_mut()
+                        .find(|other| (other.p, other.from, other.to) == (p, bin.from, bin.to))
+                    {
+                        Some(same) => {
+                            (same.at_risk, same.ended) = (same.at_risk + at_risk, same.ended + ended)
+                        }
+                        None => bins.push(bin),
+                    }
+                    from = to;
+                }
+            }
+        }
+        bins.retain(|bin| bin.at_risk >= FEWEST_AT_RISK as f64);
+        bins
+    }
+
+    pub fn middle(&self) -> f64 {
+        (self.from as f64 * self.to as f64).sqrt()
+    }
+
+    fn width(&self) -> f64 {
+        (self.to as f64 / self.from as f64).ln()
+    }
+
+    /// The quarters make the arcsine of its root unbiased, even for a few clusters.
+    fn share_ended(&self) -> f64 {
+        (self.ended + 0.25) / (self.at_risk + 0.5)
+    }
+
+    /// The measured hazard and its error.
+    pub fn hazard(&self) -> (f64, f64) {
+        let share = self.share_ended();
+        (-(-share).ln_1p() / self.width(), (share / (1.0 - share) / self.at_risk).sqrt() / self.width())
+    }
+}
+
+/// The scales in which the parameters are of order 1.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub centre: f64,
+    pub spread: f64,
+    /// The first size of the window, and the largest.
+    pub first: f64,
+    pub pivot: f64,
+}
+
+pub(super) struct Hazard {
+    pub frame: Frame,
+    pub regression: Regression,
+}
+
+impl Hazard {
+    /// `measured` is a threshold found by other means. The fit starts from `start` if there is one.
+    pub fn fit(
+        bins: &[Bin],
+        frame: Frame,
+        class: &Class,
+        measured: Option<Estimate>,
+        start: Option<&Self>,
+    ) -> Result<Self, NoFit> {
+        let from = |index: usize| Prior::free(start.map_or(0.0, |start| start.regression.params[index]));
+        let [a, b, c, d, e] = [1.0, 0.1, 0.5, 0.5, 0.1].map(|error| Prior::near(0.0, error));
+        let priors = [class.tau, class.sigma, class.omega, from(SLOPE), from(SHIFT), a, b, c, d, e];
+        let fixed =
+            |bin: &Bin| (frame.place(bin), bin.width(), bin.share_ended().sqrt().asin(), bin.at_risk.sqrt());
+        let rows: Vec<_> = bins.iter().map(fixed).collect();
+        let points = bins.len() + usize::from(measured.is_some());
+        let regression = Regression::fit(points, &priors, &|params, residuals, jacobian| {
+            for (row, &(place, width, angle, root)) in rows.iter().enumerate() {
+                let (ln_hazard, gradient, _) = law(params, place);
+                let drop = ln_hazard.exp() * width;
+                let share = -(-drop).exp_m1();
+                residuals[row] = 2.0 * root * (share.sqrt().asin() - angle);
+                let slope = root * drop * ((1.0 - share) / share).sqrt();
+                (0..PARAMS).for_each(|column| jacobian[(row, column)] = slope * gradient[column]);
+            }
+            if let Some(Estimate { value, error, .. }) = measured {
+                let (offset, scale) = (params[SHIFT] / params[SLOPE], frame.spread / error);
+                residuals[rows.len()] = (frame.centre - value) / error + offset * scale;
+                jacobian[(rows.len(), SHIFT)] = scale / params[SLOPE];
+                jacobian[(rows.len(), SLOPE)] = -offset * scale / params[SLOPE];
+            }
+        })?;
+        Ok(Self { frame, regression })
+    }
+
+    pub fn p_c(&self) -> Estimate {
+        let (params, Frame { centre, spread, .. }) = (&self.regression.params, self.frame);
+        let (offset, unit) = (params[SHIFT] / params[SLOPE], spread / params[SLOPE]);
+        self.regression.estimate(centre + spread * offset, &[(SHIFT, unit), (SLOPE, -offset * unit)])
+    }
+
+    /// The fitted hazard of a bin, and its y.
+    pub fn at(&self, bin: &Bin) -> (f64, f64) {
+        let (ln_hazard, _, y) = law(&self.regression.params, self.frame.place(bin));
+        (ln_hazard.exp(), y)
+    }
+}
+
+impl Frame {
+    /// A bin's offset in p, and the logarithms of its size over the first and over the pivot.
+    fn place(&self, bin: &Bin) -> [f64; 3] {
+        [
+            (bin.p - self.centre) / self.spread,
+            (bin.middle() / self.first).ln(),
+            (bin.middle() / self.pivot).ln(),
+        ]
+    }
+}
+
+/// ln h, its gradient, and y.
+fn law(params: &[f64], [offset, past_first, past_pivot]: [f64; 3]) -> (f64, [f64; PARAMS], f64) {
+    let &[tau, sigma, omega, slope, shift, a, b, c, d, e] = params else { unreachable!("there are ten") };
+    let (u, inverse, growth) = ((-omega * past_first).exp(), (-past_first).exp(), (sigma * past_pivot).exp());
+    let y = (slope * offset - shift) * growth;
+    let by_y = -(1.0 + c * u + y * (2.0 * d + 3.0 * e * y));
+    let value = (tau - 2.0).ln() + a * u + b * inverse - y * (1.0 + c * u + y * (d + e * y));
+    let gradient = [
+        (tau - 2.0).recip(),
+        by_y * y * past_pivot,
+        (c * y - a) * u * past_first,
+        by_y * offset * growth,
+        -by_y * growth,
+        u,
+        inverse,
+        -y * u,
+        -y * y,
+        -y * y * y,
+    ];
+    (value, gradient, y)
+}

@@ -1,0 +1,152 @@
+//! The threshold from tori: where wrapping in two directions is as likely as not wrapping at all.
+
+use std::collections::BTreeMap;
+
+use super::{Detail, Finding, Technique, Trace};
+use crate::Tally;
+use crate::ensemble::sums::{Sums, Wrapping};
+use crate::fit::regress::{Prior, Regression};
+use crate::fit::report::require_points;
+use crate::fit::{Estimate, NoFit, Warning, Window};
+use crate::lattice::Space;
+
+const FEWEST_RUNS: u64 = 32;
+const FEWEST_TORI: usize = 3;
+
+/// The bias of a torus of side L: two powers of 1/L, and the share of it that they may miss.
+#[derive(Clone, Copy)]
+struct Bias {
+    powers: [f64; 2],
+    missed: f64,
+}
+
+const PLANAR: Bias = Bias { powers: [4.0, 6.0], missed: 0.3 };
+const NOT_PLANAR: Bias = Bias { powers: [2.5, 4.0], missed: 0.7 };
+
+pub(super) fn fit(tallies: &[&Tally]) -> Result<Finding, NoFit> {
+    let mut pooled: BTreeMap<u64, (Sums, u64)> = BTreeMap::new();
+    for tally in tallies {
+        let add = |(sums, runs): &mut (Sums, u64)| {
+            sums.add(&tally.sums);
+            *runs += tally.runs();
+        };
+        pooled
+            .entry(tally.job.sizes[0])
+            .and_modify(add)
+            .or_insert_with(|| (tally.sums.clone(), tally.runs()));
+    }
+    let on_torus = |(side, (sums, runs)): (u64, (Sums, u64))| match sums {
+        Sums::Wrapping(sums) if runs >= FEWEST_RUNS => Some((side, balance(&sums, runs)?)),
+        _ => None,
+    };
+    let tori: Vec<(u64, Estimate)> = pooled.into_iter().filter_map(on_torus).collect();
+    require_points(tori.len(), FEWEST_TORI)?;
+    let planar = matches!(tallies[0].job.space(), Space::Euclidean { planar: true, .. });
+    let (law, top) = (if planar { PLANAR } else { NOT_PLANAR }, tori[tori.len() - 1]);
+
+    let mut used = &tori[..];
+    let mut line = extrapolate(used, law)?;
+    while used.len() > FEWEST_TORI && line.quality.p_value < 0.01 {
+        used = &used[1..];
+        line = extrapolate(used, law)?;
+    }
+    let at = |side: f64| {
+        shapes(side / top.0 as f64, law.powers).iter().zip(&line.params).map(|(a, b)| a * b).sum::<f64>()
+    };
+    let (slow, unsettled) = slow_bias(&tori);
+    let p_c = line.parameter(0);
+    let window = Window::of(&Vec::from_iter(used.iter().map(|torus| torus.0)));
+    let sides = (0..=50)
+        .map(|step| window.first as f64 * (top.0 as f64 / window.first as f64).powf(f64::from(step) / 50.0));
+    let trace = Trace {
+        label: "tori".into(),
+        points: tori.iter().map(|&(side, on_it)| (side as f64, on_it.value, on_it.error)).collect(),
+        fitted: sides.map(|side| (side, at(side))).collect(),
+    };
+    let correction = line.estimate(line.params[1] + line.params[2], &[(1, 1.0), (2, 1.0)]);
+    let bias = (law.missed * (correction.value.abs() - correction.statistical).max(0.0)).hypot(slow);
+    let warnings = Vec::from_iter(unsettled.then_some(Warning::Unsettled));
+    let p_c = p_c.with_systematic(p_c.systematic.hypot(slow));
+    Ok(Finding {
+        detail: Detail { scan: tori.clone(), traces: vec![trace], bias, ..Detail::default() },
+        ..Finding::fitted(p_c, Technique::Wrapping, Some((window, line.quality)), warnings)
+    })
+}
+
+fn shapes(side: f64, [first, second]: [f64; 2]) -> [f64; 3] {
+    [1.0, side.powf(-first), side.powf(-second)]
+}
+
+/// Fits p_c and two powers. What they miss on each torus is one more parameter, known to be small.
+fn extrapolate(tori: &[(u64, Estimate)], law: Bias) -> Result<Regression, NoFit> {
+    let top = tori[tori.len() - 1];
+    let fit = |missed: &dyn Fn(usize) -> f64| {
+        let free = [top.1.value, 0.0, 0.0].map(Prior::free).into_iter();
+        let priors: Vec<Prior> = free.chain((0..tori.len()).map(|i| Prior::near(0.0, missed(i)))).collect();
+        Regression::fit(tori.len(), &priors, &|params, residuals, jacobian| {
+            for (row, &(side, Estimate { value, error, .. })) in tori.iter().enumerate() {
+                let terms = shapes(side as f64 / top.0 as f64, law.powers)
+                    .into_iter()
+                    .enumerate()
+                    .chain([(3 + row, 1.0)]);
+                residuals[row] =
+                    (terms.clone().map(|(column, x)| x * params[column]).sum::<f64>() - value) / error;
+                terms.for_each(|(column, x)| jacobian[(row, column)] = x / error);
+            }
+        })
+    };
+    // A torus whose bias happens to pass through zero must not be trusted for that.
+    let missed = |p_c: f64, i: usize| {
+        let bias = |i: usize| (tori[i].1.value - p_c).abs() - tori[i].1.error;
+        law.missed * bias(i).max(bias(i.saturating_sub(1)) / 32.0).max(0.0)
+    };
+    let rough = fit(&|i| missed(top.1.value, i))?.params[0];
+    fit(&|i| missed(rough, i))
+}
+
+/// The bias that is left if it falls more slowly than the fit allows, as it does until the tori
+/// outgrow a slab or long bonds. Also whether it has yet to be seen to fall at all.
+fn slow_bias(tori: &[(u64, Estimate)]) -> (f64, bool) {
+    let step = |pair: &[(u64, Estimate)]| {
+        ((pair[1].1.value - pair[0].1.value).abs(), pair[1].1.error.hypot(pair[0].1.error))
+    };
+    let steps: Vec<(f64, f64)> = tori.windows(2).map(step).collect();
+    let Some(seen) = (1..steps.len()).rfind(|&i| steps[i].0 > 3.5 * steps[i].1) else { return (0.0, false) };
+    let (ratio, later) = ((steps[seen - 1].0 / steps[seen].0).max(1.25), steps.len() - 1 - seen);
+    let (last, last_error) = steps[steps.len() - 1];
+    let left = (steps[seen].0 / ratio.powi(later as i32)).min(last + last_error) / (ratio - 1.0);
+    (if ratio < 4.0 { left } else { 0.0 }, later == 0 && ratio < 2.0)
+}
+
+/// The p at which the two chances average a half, on one torus.
+fn balance(sums: &Wrapping, runs: u64) -> Option<Estimate> {
+    let (runs, elements) = (runs as f64, sums.elements as f64);
+    // The mean and variance over runs of a function of `once`, and of `twice`.
+    let moments = |of: &dyn Fn(u64) -> f64| {
+        [&sums.once, &sums.twice].map(|histogram| {
+            let mean = histogram.entries().map(|(n, count)| of(n) * count as f64).sum::<f64>() / runs;
+            let squares = histogram.entries().map(|(n, count)| (of(n) - mean).powi(2) * count as f64);
+            (mean, squares.sum::<f64>() / (runs - 1.0))
+        })
+    };
+    let [once, twice] = moments(&|n| n as f64);
+    let gap_variance = (sums.gap_squares[0] as f64 - runs * (twice.0 - once.0).powi(2)) / (runs - 1.0);
+    let correlation =
+        ((once.1 + twice.1 - gap_variance) / 2.0 / (once.1 * twice.1).sqrt().max(1e-300)).clamp(-1.0, 1.0);
+
+    // Newton's method, kept within the p that are known to be too low and too high.
+    let (mut p, mut low, mut high) = ((once.0 + twice.0) / 2.0 / (elements + 1.0), 0.0, 1.0);
+    for _ in 0..100 {
+        let binomial = crate::binomial::Binomial::new(sums.elements, p);
+        let [once, twice] = moments(&|n| binomial.at_least(n));
+        let slope = moments(&|n| binomial.exactly(n) * n as f64 / p).iter().map(|part| part.0).sum::<f64>();
+        let excess = once.0 + twice.0 - 1.0;
+        if (excess / slope).abs() < 1e-13 {
+            let variance = once.1 + twice.1 + 2.0 * correlation * (once.1 * twice.1).sqrt();
+            return Some(Estimate::new(p, ((variance / runs).sqrt() / slope).max(1e-13)));
+        }
+        *(if excess < 0.0 { &mut low } else { &mut high }) = p;
+        p = Some(p - excess / slope).filter(|p| (low..=high).contains(p)).unwrap_or((low + high) / 2.0);
+    }
+    None
+}

@@ -1,0 +1,114 @@
+//! Placing a net in space from its edges alone.
+//!
+//! Each site goes to the mean of its neighbours, as if the edges were springs. Space is then
+//! stretched so that a random walk spreads alike in all directions, with edges of root mean square
+//! length 1. Only +, −, ×, ÷ and √ are used, so every machine gets the same numbers.
+
+use super::cycles::Edge;
+
+/// Where a net lies, in as many coordinates as its true dimension.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Placement {
+    /// The vector from a cell to the next along each axis.
+    pub axes: Vec<Vec<f64>>,
+    /// Where each site of the cell at the origin lies.
+    pub positions: Vec<Vec<f64>>,
+    /// The volume of a cell.
+    pub volume: f64,
+}
+
+impl Placement {
+    /// `pivots` are axes along which the net's cycles are independent, as many as there can be.
+    pub fn of(sites: usize, edges: &[Edge], pivots: &[usize]) -> Self {
+        let dimension = edges.first().map_or(0, |edge| edge.vector.len());
+        let mut placed =
+            Self { axes: vec![Vec::new(); dimension], positions: vec![Vec::new(); sites], volume: 1.0 };
+        let length = (edges.len() as f64 / pivots.len() as f64).sqrt();
+        let mut done: Vec<Coordinate> = Vec::new();
+        for &pivot in pivots {
+            let mut coordinate = Coordinate::along(pivot, sites, edges);
+            // Gram–Schmidt, twice over, as the axes may be very skewed.
+            for earlier in done.iter().chain(&done) {
+                coordinate.add(-dot(&coordinate.edges, &earlier.edges) / (length * length), earlier);
+            }
+            let stretch = length / dot(&coordinate.edges, &coordinate.edges).sqrt();
+            coordinate.values().for_each(|x| *x *= stretch);
+            placed.volume *= stretch;
+            placed.axes.iter_mut().zip(&coordinate.axes).for_each(|(axis, &x)| axis.push(x));
+            placed.positions.iter_mut().zip(&coordinate.sites).for_each(|(site, &x)| site.push(x));
+            done.push(coordinate);
+        }
+        placed
+    }
+
+    /// The vector along an edge.
+    pub fn span(&self, Edge { from, to, vector }: &Edge) -> Vec<f64> {
+        let across_cells =
+            |i: usize| vector.iter().zip(&self.axes).map(|(&n, axis)| n as f64 * axis[i]).sum::<f64>();
+        let (from, to) = (&self.positions[*from], &self.positions[*to]);
+        (0..from.len()).map(|i| to[i] - from[i] + across_cells(i)).collect()
+    }
+}
+
+/// One coordinate of every axis, site and edge.
+struct Coordinate {
+    axes: Vec<f64>,
+    sites: Vec<f64>,
+    edges: Vec<f64>,
+}
+
+impl Coordinate {
+    /// The one that counts cells along `axis`.
+    fn along(axis: usize, sites: usize, edges: &[Edge]) -> Self {
+        let mut pull = vec![0.0; sites];
+        for Edge { from, to, vector } in edges {
+            pull[*from] += vector[axis] as f64;
+            pull[*to] -= vector[axis] as f64;
+        }
+        let sites = balance(edges, pull);
+        Self {
+            axes: (0..edges[0].vector.len()).map(|other| f64::from(other == axis)).collect(),
+            edges: edges
+                .iter()
+                .map(|edge| sites[edge.to] - sites[edge.from] + edge.vector[axis] as f64)
+                .collect(),
+            sites: sites.iter().map(|x| x - sites[0]).collect(),
+        }
+    }
+
+    fn values(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.axes.iter_mut().chain(&mut self.sites).chain(&mut self.edges)
+    }
+
+    fn add(&mut self, factor: f64, other: &Self) {
+        let terms = other.axes.iter().chain(&other.sites).chain(&other.edges);
+        self.values().zip(terms).for_each(|(x, term)| *x += factor * term);
+    }
+}
+
+/// The places at which springs along the edges balance a `pull` on each site, by conjugate gradients.
+fn balance(edges: &[Edge], mut pull: Vec<f64>) -> Vec<f64> {
+    let (mut places, mut direction) = (vec![0.0; pull.len()], pull.clone());
+    let mut left = dot(&pull, &pull);
+    let small = 1e-24 * left;
+    for _ in 0..4 * pull.len() {
+        if left <= small {
+            break;
+        }
+        let mut force = vec![0.0; pull.len()];
+        for &Edge { from, to, .. } in edges {
+            force[from] += direction[from] - direction[to];
+            force[to] += direction[to] - direction[from];
+        }
+        let step = left / dot(&direction, &force);
+        places.iter_mut().zip(&direction).for_each(|(x, dx)| *x += step * dx);
+        pull.iter_mut().zip(&force).for_each(|(x, dx)| *x -= step * dx);
+        let before = std::mem::replace(&mut left, dot(&pull, &pull));
+        direction.iter_mut().zip(&pull).for_each(|(x, pull)| *x = pull + left / before * *x);
+    }
+    places
+}
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

@@ -1,0 +1,180 @@
+//! What a search has gathered, and what follows from it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::pilot::Pilot;
+use crate::ensemble::{Job, Measure};
+use crate::fit::{self, Finding, NoFit, Technique, Warning, conditions};
+use crate::{Error, Quantity, Result, Tally};
+
+/// A survival fit counts as settled only if the clusters span this factor past the start of its window.
+pub(super) const SETTLED_SPAN: u64 = 64;
+/// And if they reach this size: with τ held, and with τ free, where a medium may yet surprise.
+pub(super) const SETTLED_SIZES: [u64; 2] = [1 << 11, 1 << 14];
+/// Invasions must reach this size.
+const SETTLED_INVASION: u64 = 12_800;
+/// By how many of its widths the pilot may be off.
+const PILOT_TOLERANCE: f64 = 10.0;
+
+/// The tallies of a [`Search`](super::Search), finished or not.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Evidence {
+    /// A tally of no runs, which stands for the lattice and the weights.
+    pub(super) subject: Tally,
+    pub(super) method: Technique,
+    /// The dimension whose exponents are held.
+    pub(super) dimension: Option<usize>,
+    pub(super) exponents: bool,
+    pub(super) seeds: BTreeSet<u64>,
+    /// The smallest error that has been asked for.
+    pub(super) target: Option<f64>,
+    pub(super) pilot: Option<Pilot>,
+    /// By their own seeds.
+    pub(super) parts: BTreeMap<u64, Part>,
+    /// The work that has been planned for shards to share.
+    pub(super) shared_work: u64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Part {
+    pub tally: Tally,
+    /// Whether shards share its runs, and do not each do them all.
+    pub shared: bool,
+}
+
+impl Evidence {
+    /// The threshold, and the exponents if they were asked for.
+    ///
+    /// # Errors
+    /// With the reason, if there is no threshold or too little evidence of one.
+    pub fn finding(&self) -> Result<Finding, NoFit> {
+        let mut finding = self.fit(&Vec::from_iter(self.tallies()))?;
+        let short = self.target.filter(|&target| finding.p_c.error > target);
+        finding.warnings.extend(short.map(|target| Warning::ShortOfTarget { target }));
+        Ok(finding)
+    }
+
+    /// The method of the search.
+    pub fn method(&self) -> Technique {
+        self.method
+    }
+
+    /// Its tallies, in no particular order.
+    pub fn tallies(&self) -> impl Iterator<Item = &Tally> {
+        self.parts.values().map(|part| &part.tally)
+    }
+
+    /// The evidence of searches for one thing by one method, from any shards and seeds, as one.
+    /// The order does not matter, and runs that several hold count once.
+    ///
+    /// # Errors
+    /// If there is none, the searches differ, or their tallies cannot be [merged](Tally::merge).
+    pub fn merge<'a>(all: impl IntoIterator<Item = &'a Evidence>) -> Result<Evidence> {
+        let mut all: Vec<&Evidence> = all.into_iter().collect();
+        Quantity::Tallies.check(all.len(), 1..=u32::MAX as usize)?;
+        all.sort_by_key(|evidence| (evidence.pilot.is_none(), &evidence.seeds));
+        let (mut merged, mut by_seed) = (all[0].clone(), BTreeMap::<u64, Vec<&Part>>::new());
+        for evidence in all {
+            merged.check_same(evidence)?;
+            merged.seeds.extend(&evidence.seeds);
+            merged.aim_at(evidence.target);
+            merged.shared_work = merged.shared_work.max(evidence.shared_work);
+            evidence.parts.iter().for_each(|(&seed, part)| by_seed.entry(seed).or_default().push(part));
+        }
+        for (seed, parts) in by_seed {
+            let tally = Tally::merge(parts.iter().map(|part| &part.tally))?;
+            merged.parts.insert(seed, Part { tally, shared: parts[0].shared });
+        }
+        Ok(merged)
+    }
+
+    pub(crate) fn job(&self) -> &Job {
+        &self.subject.job
+    }
+
+    pub(crate) fn seeds(&self) -> Vec<u64> {
+        self.seeds.iter().copied().collect()
+    }
+
+    pub(crate) fn target(&self) -> Option<f64> {
+        self.target
+    }
+
+    pub(crate) fn has_exponents(&self) -> bool {
+        self.exponents
+    }
+
+    pub(super) fn aim_at(&mut self, target: Option<f64>) {
+        self.target = self.target.into_iter().chain(target).reduce(f64::min);
+    }
+
+    pub(super) fn check_same(&self, other: &Self) -> Result<()> {
+        self.job().check_same(other.job())?;
+        let describe = |evidence: &Self| {
+            [
+                ("aim", if evidence.exponents { "the exponents" } else { "the threshold" }.to_owned()),
+                ("method", evidence.method.to_string()),
+                (
+                    "the dimension held",
+                    evidence.dimension.map_or("none".into(), |dimension| dimension.to_string()),
+                ),
+            ]
+        };
+        match describe(self).into_iter().zip(describe(other)).find(|(ours, theirs)| ours != theirs) {
+            Some(((field, ours), (_, theirs))) => Err(Error::Mismatch { field, ours, theirs }),
+            None => Ok(()),
+        }
+    }
+
+    /// The answer, if the lattice or the pilot leaves nothing to search for.
+    pub(super) fn verdict(&self) -> Option<Result<Finding, NoFit>> {
+        let exact =
+            |p_c, why, otherwise| if self.exponents { Err(otherwise) } else { Ok(Finding::exact(p_c, why)) };
+        Some(match (conditions::is_chain(self.job()), self.pilot) {
+            (Err(reason), _) => Err(reason),
+            (Ok(true), _) => exact(1.0, Warning::OneDimension, NoFit::OneDimension),
+            (_, Some(Pilot::Tied { weight })) => exact(weight, Warning::Ties, NoFit::Ties),
+            (_, Some(Pilot::Ties)) => Err(NoFit::Ties),
+            (_, Some(Pilot::Drift)) => Err(NoFit::Drift),
+            (_, Some(Pilot::NoPercolation)) => Err(NoFit::NoPercolation),
+            (_, Some(Pilot::Near { .. }) | None) => return None,
+        })
+    }
+
+    /// Fits these of its tallies, and holds the result to the pilot.
+    pub(super) fn fit(&self, tallies: &[&Tally]) -> Result<Finding, NoFit> {
+        if let Some(verdict) = self.verdict() {
+            return verdict;
+        }
+        let tallies = tallies.iter().copied();
+        let mut finding = if self.exponents {
+            fit::exponents(tallies)
+        } else {
+            fit::joint_threshold(tallies, self.dimension)
+        }?;
+        // The pilot has looked at the lattice.
+        finding.warnings.retain(|&warning| warning != Warning::UnknownLattice);
+        let least = SETTLED_SIZES[usize::from(self.dimension.is_none())];
+        let too_small = |window: fit::Window| window.last < least.max(SETTLED_SPAN * window.first);
+        let short_invasions = finding.method == Technique::Invasion
+            && finding.window.is_some_and(|window| window.last < SETTLED_INVASION);
+        if short_invasions || finding.detail.response.is_some_and(|response| too_small(response.window)) {
+            finding.warn(Warning::Unsettled);
+        }
+        if let Some(Pilot::Near { weight, width, step }) = self.pilot {
+            finding.p_c = finding.p_c.with_systematic(finding.p_c.systematic.hypot(step));
+            if (finding.p_c.value - weight).abs() > PILOT_TOLERANCE * width + 4.0 * finding.p_c.error {
+                finding.warn(Warning::Unsettled);
+            }
+        }
+        Ok(Finding { p_c: finding.p_c.flagged(&finding.warnings), ..finding })
+    }
+}
+
+pub(super) fn work(tallies: &[&Tally]) -> f64 {
+    tallies.iter().map(|tally| tally.work()).sum()
+}
+
+pub(super) fn of_measure<'a>(tallies: &[&'a Tally], measure: Measure) -> Vec<&'a Tally> {
+    tallies.iter().copied().filter(|tally| tally.job.measure == measure).collect()
+}

@@ -1,0 +1,97 @@
+//! When a search ends, and how much work that will take.
+
+use std::time::Duration;
+
+use super::evidence::work;
+use crate::error::check_real;
+use crate::fit::{Finding, NoFit};
+use crate::limits::{MAX_RUNS, MAX_SEARCH_STEPS};
+use crate::{Error, Quantity, Result, Tally};
+
+const DEFAULT_ERROR: f64 = 1e-4;
+/// The work goes as the error to minus this power. It is over 2 because the sizes must grow too.
+const COST_EXPONENT: f64 = 2.15;
+/// The work that is spent before a fit is left unsettled, and before it is given up: on the tuned
+/// path and on the general one.
+const PATIENCE: [[f64; 2]; 2] = [[5e8, 3e9], [3e7, 1e8]];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Goal {
+    pub error: Option<f64>,
+    pub time: Option<Duration>,
+    pub clusters: Option<u64>,
+}
+
+impl Goal {
+    pub fn checked(mut self) -> Result<Self> {
+        if let Some(error) = self.error {
+            check_real("the target error", error, "a positive number", error > 0.0 && error.is_finite())?;
+        }
+        if let Some(time) = self.time {
+            check_real("the time", time.as_secs_f64(), "positive", !time.is_zero())?;
+        }
+        self.clusters.map(|clusters| Quantity::Runs.check(clusters, 1..=MAX_RUNS)).transpose()?;
+        if self.time.is_none() && self.clusters.is_none() {
+            self.error = self.error.or(Some(DEFAULT_ERROR));
+        }
+        Ok(self)
+    }
+
+    pub fn is_met(&self, found: &Result<Finding, NoFit>, tallies: &[&Tally], tuned: bool) -> bool {
+        let (work, [unsettled, hopeless]) = (work(tallies), PATIENCE[usize::from(!tuned)]);
+        let reached = |finding: &Finding, target: f64| {
+            // Where only the systematic error is left, or the fit will not settle, more runs do not help.
+            let stuck = finding.p_c.statistical <= target / 4.0 && work > unsettled;
+            (finding.p_c.error <= target && is_settled(finding)) || stuck
+        };
+        self.clusters.is_some_and(|wanted| clusters(tallies) >= wanted)
+            || found
+                .as_ref()
+                .map_or(work > hopeless, |finding| self.error.is_some_and(|target| reached(finding, target)))
+    }
+
+    /// The whole work that it will take, if that can be told yet.
+    pub fn forecast(&self, found: &Result<Finding, NoFit>, tallies: &[&Tally]) -> Option<f64> {
+        let for_error = found
+            .as_ref()
+            .ok()
+            .zip(self.error)
+            .map(|(finding, target)| (finding.p_c.error / target).powf(COST_EXPONENT));
+        let so_far = Some(clusters(tallies)).filter(|&so_far| so_far > 0);
+        let for_clusters = self.clusters.zip(so_far).map(|(wanted, so_far)| wanted as f64 / so_far as f64);
+        Some(work(tallies) * for_error.into_iter().chain(for_clusters).reduce(f64::min)?)
+    }
+
+    /// Refuses a target that is plainly out of reach. `largest` is the largest size there will be.
+    pub fn check_reach(&self, finding: &Finding, tallies: &[&Tally], largest: u64) -> Result<()> {
+        let Some(target) = self.error else { return Ok(()) };
+        let most_runs = tallies.iter().map(|tally| tally.runs()).max().unwrap_or(0) as f64;
+        let room = (MAX_SEARCH_STEPS as f64 / work(tallies)).min(MAX_RUNS as f64 / most_runs);
+        let tau = finding.held.iter().find(|(name, _)| *name == "tau").map(|(_, tau)| tau);
+        let of_tau = tau
+            .zip(finding.detail.response)
+            .and_then(|(tau, response)| Some(tau.error? / (tau.value - 2.0) * response.width(largest)));
+        let floors = [
+            (of_tau.unwrap_or(0.0), "the error of the published τ that is held"),
+            (finding.p_c.statistical / room.sqrt(), "the limit on runs and steps"),
+            (1e-12 * finding.p_c.value.abs(), "rounding"),
+        ];
+        match floors.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(floor, _)| target < floor) {
+            Some((floor, cause)) => Err(Error::OutOfReach { target, floor, cause }),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Whether larger sizes are not needed to trust it.
+pub(super) fn is_settled(finding: &Finding) -> bool {
+    use crate::fit::Warning::{Crossover, OneWindow, PoorFit, Unsettled};
+    !finding
+        .warnings
+        .iter()
+        .any(|warning| matches!(warning, Unsettled | PoorFit | OneWindow | Crossover { .. }))
+}
+
+fn clusters(tallies: &[&Tally]) -> u64 {
+    tallies.iter().filter(|tally| tally.job.p.is_some()).map(|tally| tally.runs()).sum()
+}

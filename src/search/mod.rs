@@ -1,0 +1,209 @@
+//! A threshold to the error that you ask for, with no size, number of runs or method to choose.
+//!
+//! A [`Search`] starts with a small *pilot* of invasions. It then works in *rounds*: it fits all its
+//! tallies, decides from the fit what to grow next, and grows it. What it has gathered is its
+//! [`Evidence`]. `docs/search.md` gives the methods and the rules.
+//!
+//! Decisions depend on counts alone, and not on the clock or the target, which only say where the
+//! sequence of rounds ends. So a seed and a target fix the result, however the search is stopped,
+//! resumed or extended.
+
+mod evidence;
+mod goal;
+mod pilot;
+mod plan;
+mod rounds;
+mod simulator;
+#[cfg(feature = "record")]
+mod stored;
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+pub use evidence::Evidence;
+
+use self::goal::Goal;
+use self::simulator::Medium;
+use crate::ensemble::Outcome;
+use crate::fit::{Estimate, Finding, Technique};
+use crate::{Lattice, Result, Weighting};
+
+/// Finds a threshold, and the critical exponents if asked, on any lattice and with any weights.
+///
+/// ```
+/// use percolation::{Periodic, Search, Site};
+///
+/// let p_c = Search::new(Periodic::hypercubic(3)?, Site).error(3e-4).run()?.p_c;
+/// assert!(p_c.error <= 3e-4 && (p_c.value - 0.3116).abs() < 4.0 * p_c.error);
+/// # Ok::<(), percolation::Error>(())
+/// ```
+///
+/// | lattice and weights | method |
+/// |---|---|
+/// | periodic, true dimension 1 | none: p_c is exactly 1 |
+/// | periodic, true dimension 2 | [wrapping](Technique::Wrapping) |
+/// | periodic, true dimension 3 or 4 | [survival](Technique::Survival), holding that dimension's exponents |
+/// | periodic from 5 up, trees and hyperbolic tilings | [invasion](Technique::Invasion) |
+/// | a lattice or weights of your own | survival, with τ free unless you name a [dimension](Self::dimension) |
+///
+/// For weights of your own the result is the critical *weight*. They must be alike everywhere, and
+/// correlated over a short range at most. The pilot looks for drift, ties and infinite weights.
+///
+/// The setters accept anything, and a bad value is reported when the search is run.
+#[derive(Clone, Debug)]
+pub struct Search<L, W> {
+    lattice: L,
+    weighting: W,
+    settings: Settings,
+}
+
+#[derive(Clone, Debug)]
+struct Settings {
+    goal: Goal,
+    method: Option<Technique>,
+    dimension: Option<usize>,
+    exponents: bool,
+    seed: u64,
+    shard: (u64, u64),
+    threads: Option<usize>,
+    memory_limit: Option<u64>,
+    #[cfg(feature = "record")]
+    record: Option<std::path::PathBuf>,
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Status {
+    /// The method.
+    pub method: Technique,
+    /// The threshold as of the last full round.
+    pub p_c: Option<Estimate>,
+    /// A forecast of the time to go, once there is one.
+    pub left: Option<Duration>,
+    /// Runs done, those of an earlier sitting included.
+    pub runs: u64,
+}
+
+impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
+    /// A search with seed 1, on all cores. Unless it is given something else to end it, it runs to
+    /// an error of 10⁻⁴.
+    pub fn new(lattice: L, weighting: W) -> Self {
+        let settings = Settings {
+            goal: Goal::default(),
+            method: None,
+            dimension: None,
+            exponents: false,
+            seed: 1,
+            shard: (0, 1),
+            threads: None,
+            memory_limit: None,
+            #[cfg(feature = "record")]
+            record: None,
+        };
+        Self { lattice, weighting, settings }
+    }
+
+    /// Ends once the whole 1σ error of the threshold is at most this, and the fit has settled.
+    #[must_use]
+    pub fn error(mut self, error: f64) -> Self {
+        self.settings.goal.error = Some(error);
+        self
+    }
+
+    /// Ends after this long at the latest, with what it has by then.
+    #[must_use]
+    pub fn time(mut self, time: Duration) -> Self {
+        self.settings.goal.time = Some(time);
+        self
+    }
+
+    /// Measures τ, σ, ν, d_f and d_min as well, and holds none of them.
+    #[must_use]
+    pub fn with_exponents(mut self) -> Self {
+        self.settings.exponents = true;
+        self
+    }
+
+    /// Ends a search [`with_exponents`](Self::with_exponents) with the round that brings its Leath
+    /// clusters to this many.
+    #[must_use]
+    pub fn clusters(mut self, clusters: u64) -> Self {
+        self.settings.goal.clusters = Some(clusters);
+        self
+    }
+
+    /// Uses this method in place of the cheapest.
+    #[must_use]
+    pub fn method(mut self, method: Technique) -> Self {
+        self.settings.method = Some(method);
+        self
+    }
+
+    /// Says that your own lattice or weights are ordinary percolation in this many dimensions. The
+    /// search then holds that dimension's exponents, which saves about four fifths of the work.
+    #[must_use]
+    pub fn dimension(mut self, dimension: usize) -> Self {
+        self.settings.dimension = Some(dimension);
+        self
+    }
+
+    /// Sets the seed, from which each tally's own is made.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Does share `index` of `count`, to be [merged](Evidence::merge) with the others. Every shard
+    /// does the same early rounds, plans one last round from them, and does its share of that. The
+    /// merged error may therefore miss the target a little, and then says so.
+    #[must_use]
+    pub fn shard(mut self, index: u64, count: u64) -> Self {
+        self.settings.shard = (index, count);
+        self
+    }
+
+    /// As [`Ensemble::threads`](crate::Ensemble::threads).
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = Some(threads);
+        self
+    }
+
+    /// As [`Ensemble::memory_limit`](crate::Ensemble::memory_limit).
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.settings.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Keeps a record at `path`, saved every two seconds and at the end. If it exists, the search
+    /// goes on from it, to the same goal or a further one.
+    #[cfg(feature = "record")]
+    #[must_use]
+    pub fn record(mut self, path: impl Into<std::path::PathBuf>) -> Self {
+        self.settings.record = Some(path.into());
+        self
+    }
+
+    /// Searches, and gives the result.
+    ///
+    /// # Errors
+    /// As [`gather`](Self::gather), and [`Error::NoFit`](crate::Error::NoFit) with the reason if
+    /// there is no threshold or the time did not suffice to find one.
+    pub fn run(&self) -> Result<Finding> {
+        Ok(self.gather(|_| ControlFlow::Continue(()))?.0.finding()?)
+    }
+
+    /// Searches, and gives the evidence. `progress` is called on this thread at least ten times a
+    /// second, and stops the search by returning `Break`. Running out of time is no stop.
+    ///
+    /// # Errors
+    /// If a setting is out of range or does not suit the lattice, the target cannot be reached, a
+    /// tally does not fit in memory, a weight is NaN, or the record cannot be used.
+    pub fn gather(&self, mut progress: impl FnMut(Status) -> ControlFlow<()>) -> Result<(Evidence, Outcome)> {
+        let Self { lattice, weighting, settings } = self;
+        rounds::search(&Medium { lattice, weighting, settings }, settings, &mut progress)
+    }
+}

@@ -1,0 +1,75 @@
+//! Planning sweeps. A small torus is the cheapest way to a digit, so the work goes to the smallest
+//! whose bias is well below the error, and a little to the two below it, which measure that bias.
+
+use super::{Order, last_size, round_up};
+use crate::ensemble::{Job, Measure};
+use crate::fit::Finding;
+use crate::lattice::Space;
+use crate::search::evidence::work;
+use crate::search::goal::is_settled;
+use crate::tuned::Tile;
+use crate::{Model, Periodic, Result, Tally};
+
+const FEWEST_RUNS: u64 = 64;
+/// The shares of the work on the three tori that minimise the error of the extrapolation.
+const PLANAR_SHARES: [f64; 3] = [0.004, 0.066, 0.93];
+const OTHER_SHARES: [f64; 3] = [0.01, 0.17, 0.82];
+/// The side doubles when the unknown part of the bias passes this share of the statistical error.
+const TOLERATED_BIAS: f64 = 0.5;
+/// The most sites or bonds of a torus, which keeps it under a gigabyte.
+const LARGEST_TORUS: u64 = 1 << 23;
+
+/// The side of the largest torus of the first round.
+fn first_side(lattice: &Periodic) -> Result<u64> {
+    Ok(4 * Tile::of(lattice)?.least_useful_side(lattice)?)
+}
+
+/// Whether even the first tori would be too large, as with very long bonds.
+pub(in crate::search) fn is_too_large(lattice: &Periodic) -> bool {
+    let extent = first_side(lattice).and_then(|side| Tile::of(lattice)?.extent(side));
+    !extent.is_ok_and(|(sites, bonds)| sites.max(bonds) <= LARGEST_TORUS)
+}
+
+pub(super) fn orders(
+    lattice: &Periodic,
+    job: &Job,
+    tallies: &[&Tally],
+    found: Option<&Finding>,
+    extra: f64,
+) -> Result<Vec<Order>> {
+    let (tile, done) = (Tile::of(lattice)?, work(tallies));
+    let fits = |side| tile.extent(side).is_ok_and(|(sites, bonds)| sites.max(bonds) <= LARGEST_TORUS);
+    let mut top = match tallies.iter().map(|tally| last_size(tally)).max() {
+        Some(top) => top,
+        None => first_side(lattice)?,
+    };
+    let on = |side| work(&Vec::from_iter(tallies.iter().copied().filter(|tally| last_size(tally) == side)));
+    // Until the largest torus has had its share, its bias is not known.
+    if let Some(found) = found.filter(|_| on(top) > 0.5 * done || extra > done * 2.0) {
+        let allowed = TOLERATED_BIAS * found.p_c.statistical * (done / (done + extra)).sqrt();
+        // More than one doubling only for a shard's long last round. A bias falls at least sixfold with each.
+        let mut bias =
+            if is_settled(found) { found.detail.bias } else { found.detail.bias.max(2.0 * allowed) };
+        while bias > allowed && fits(2 * top) {
+            (top, bias) = (2 * top, if extra > done * 2.0 { bias / 6.0 } else { 0.0 });
+        }
+    }
+    let sides = [top / 4, top / 2, top];
+    let spent = sides.map(on);
+    let shares = if matches!(job.space(), Space::Euclidean { planar: true, .. }) {
+        PLANAR_SHARES
+    } else {
+        OTHER_SHARES
+    };
+    let lacking = [0, 1, 2].map(|i| (shares[i] * (spent.iter().sum::<f64>() + extra) - spent[i]).max(0.0));
+    let mut orders = Vec::new();
+    for i in (0..3).filter(|&i| spent[i] == 0.0 || lacking[i] > 0.0) {
+        let (sites, bonds) = tile.extent(sides[i])?;
+        let each = if job.model() == Model::Bond { bonds } else { sites } as f64
+            * found.map_or(0.5, |found| found.p_c.value);
+        let runs = round_up(lacking[i] / lacking.iter().sum::<f64>().max(1.0) * extra / each);
+        let runs = if spent[i] == 0.0 { runs.max(FEWEST_RUNS) } else { runs };
+        orders.push(Order { measure: Measure::Wrapping, p: None, sizes: vec![sides[i]], runs });
+    }
+    Ok(orders)
+}

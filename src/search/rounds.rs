@@ -1,0 +1,254 @@
+//! The course of a search: the pilot, then round after round.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use super::evidence::{Evidence, Part, work};
+use super::goal::{Goal, is_settled};
+use super::plan::{self, Order, Planner};
+use super::simulator::{Simulator, Task};
+use super::{Settings, Status, pilot};
+use crate::ensemble::{Measure, Outcome};
+use crate::fit::conditions::has_uniform_weights;
+use crate::fit::{Estimate, Finding, NoFit, Technique};
+use crate::limits::{MAX_DIMENSION, MAX_RUNS, MAX_SHARDS};
+use crate::{Error, Quantity, Result, Tally};
+
+/// Each round doubles the work up to this much, and after that adds a quarter.
+const QUICK_WORK: f64 = 2e7;
+/// Every shard does the same rounds until they come to this part of its own share.
+const COMMON_PART: f64 = 1.0 / 8.0;
+
+/// Sees the status, and can get the evidence as it stands.
+pub(super) type Observer<'a> = &'a mut dyn FnMut(Status, &dyn Fn() -> Evidence) -> ControlFlow<()>;
+
+pub(super) fn search(
+    simulator: &dyn Simulator,
+    settings: &Settings,
+    progress: &mut dyn FnMut(Status) -> ControlFlow<()>,
+) -> Result<(Evidence, Outcome)> {
+    let (start, goal) = (Instant::now(), settings.goal.checked()?);
+    let mut evidence = blank_evidence(simulator, settings, goal)?;
+    let run = |evidence: &mut Evidence, observer: Observer<'_>| {
+        let gauge = Gauge {
+            start,
+            goal,
+            p_c: None,
+            work_at_start: work(&Vec::from_iter(evidence.tallies())),
+            forecast: None,
+        };
+        Course { simulator, settings, gauge, observer, stopped: false }.run(evidence)
+    };
+    #[cfg(feature = "record")]
+    if let Some(path) = &settings.record {
+        return super::stored::keeping(path, evidence, progress, &run);
+    }
+    let outcome = run(&mut evidence, &mut |status, _| progress(status))?;
+    Ok((evidence, outcome))
+}
+
+/// Checks the settings and chooses the method.
+fn blank_evidence(simulator: &dyn Simulator, settings: &Settings, goal: Goal) -> Result<Evidence> {
+    let &Settings { seed, shard: (index, shards), exponents, .. } = settings;
+    Quantity::ShardIndex.check(index, 0..=Quantity::Shards.check(shards, 1..=MAX_SHARDS)? - 1)?;
+    let task = Task { measure: Measure::Survival, p: None, sizes: vec![64], seed: 0, runs: 1, shard: (0, 1) };
+    let subject = simulator.empty_tally(&task)?;
+    let (actual, uniform) = (subject.job.space().dimension(), has_uniform_weights(&subject.job));
+    let named =
+        settings.dimension.map(|named| Quantity::Dimension.check(named, 2..=MAX_DIMENSION)).transpose()?;
+    let dimension = named.or(actual.filter(|_| uniform).map(|actual| actual.min(MAX_DIMENSION)));
+    let can_wrap = simulator.is_tuned() && actual == Some(2);
+    let method = match (settings.method, dimension) {
+        (Some(Technique::Exact), _) => Err("the exact method cannot be asked for"),
+        _ if shards > 1 && goal.error.is_none() && goal.clusters.is_none() => Err(
+            "shards need a target error, or a number of clusters, from which each can reach the same plan",
+        ),
+        _ if goal.clusters.is_some() && !exponents => {
+            Err("only a search for exponents ends at a number of clusters")
+        }
+        _ if actual.is_some_and(|actual| actual < 2) => Ok(Technique::Exact),
+        _ if named.zip(actual).is_some_and(|(named, actual)| named != actual && actual <= MAX_DIMENSION) => {
+            Err("the dimension named is not the true dimension of this lattice")
+        }
+        (Some(Technique::Wrapping), _) if !can_wrap => {
+            Err("wrapping needs a periodic lattice whose true dimension is 2, with the field's weights")
+        }
+        (Some(Technique::Invasion), _) if !uniform => {
+            Err("invasion gives no critical weight: use survival for weights of your own")
+        }
+        (Some(method), _) => Ok(method),
+        (None, _) if can_wrap && !simulator.periodic().is_some_and(plan::wrapping::is_too_large) => {
+            Ok(Technique::Wrapping)
+        }
+        (None, Some(5..)) if uniform => Ok(Technique::Invasion),
+        (None, _) => Ok(Technique::Survival),
+    };
+    Ok(Evidence {
+        subject,
+        method: method.map_err(Error::Unsuited)?,
+        dimension,
+        exponents,
+        seeds: [seed].into(),
+        target: goal.error,
+        pilot: None,
+        parts: Default::default(),
+        shared_work: 0,
+    })
+}
+
+struct Course<'a, 'o> {
+    simulator: &'a dyn Simulator,
+    settings: &'a Settings,
+    gauge: Gauge,
+    observer: Observer<'o>,
+    /// By the observer, and not by the clock.
+    stopped: bool,
+}
+
+impl Course<'_, '_> {
+    fn run(mut self, evidence: &mut Evidence) -> Result<Outcome> {
+        let mut going = self.report(evidence, None).is_continue();
+        if going && evidence.pilot.is_none() && evidence.verdict().is_none() {
+            let (simulator, seed) = (self.simulator, self.settings.seed);
+            evidence.pilot =
+                pilot::fly(simulator, evidence.job(), seed, &mut || self.report(evidence, None))?;
+            going = evidence.pilot.is_some();
+        }
+        // A record may have been left in mid-round, which could go on for hours with nothing to show.
+        drop(self.review(evidence, &Vec::from_iter(evidence.tallies())));
+        while going && evidence.verdict().is_none() {
+            going = self.finish_round(evidence)? && self.plan_round(evidence)?;
+        }
+        Ok(if self.stopped { Outcome::Stopped } else { Outcome::Finished })
+    }
+
+    /// `running` is newer than the part of its seed.
+    fn report(&mut self, evidence: &Evidence, running: Option<(u64, &Tally)>) -> ControlFlow<()> {
+        let newest = |(&seed, part): (&u64, &'_ Part)| {
+            let tally = running.filter(|&(its, _)| its == seed).map_or(&part.tally, |(_, tally)| tally);
+            (tally.runs(), tally.work())
+        };
+        let (runs, work) =
+            evidence.parts.iter().map(newest).fold((0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
+        let status =
+            Status { method: evidence.method, p_c: self.gauge.p_c, left: self.gauge.left(work), runs };
+        let current = || {
+            let mut current = evidence.clone();
+            running.iter().for_each(|&(seed, tally)| {
+                _ = current.parts.entry(seed).and_modify(|part| part.tally = tally.clone())
+            });
+            current
+        };
+        self.stopped |= (self.observer)(status, &current).is_break();
+        if self.stopped || self.gauge.is_up() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Does the runs that are planned and not done. Returns false if it was cut short.
+    fn finish_round(&mut self, evidence: &mut Evidence) -> Result<bool> {
+        for seed in Vec::from_iter(evidence.parts.keys().copied()) {
+            let Part { tally, shared } = &evidence.parts[&seed];
+            let (job, runs) = (&tally.job, tally.seeds[&seed].planned);
+            if tally.runs() < runs {
+                let shard = if *shared { self.settings.shard } else { (0, 1) };
+                let task =
+                    Task { measure: job.measure, p: job.p, sizes: job.sizes.clone(), seed, runs, shard };
+                let (mut part, simulator) = (evidence.parts[&seed].clone(), self.simulator);
+                let outcome = simulator.resume(&task, &mut part.tally, &mut |_, tally| {
+                    self.report(evidence, Some((seed, tally)))
+                });
+                evidence.parts.insert(seed, part);
+                if outcome? == Outcome::Stopped {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn review(&mut self, evidence: &Evidence, tallies: &[&Tally]) -> Result<Finding, NoFit> {
+        let found = evidence.fit(tallies);
+        self.gauge.p_c = found.as_ref().ok().map(|finding| finding.p_c);
+        let (all, own) = (self.gauge.goal.forecast(&found, tallies), work(tallies));
+        self.gauge.forecast = all.map(|all| own + (all - own) / self.settings.shard.1 as f64);
+        found
+    }
+
+    /// Plans more runs. Returns false if none are needed.
+    fn plan_round(&mut self, evidence: &mut Evidence) -> Result<bool> {
+        let (goal, shards) = (self.gauge.goal, self.settings.shard.1 as f64);
+        // A shard decides from what all shards have.
+        let basis = Vec::from_iter(
+            evidence.parts.values().filter(|part| shards == 1.0 || !part.shared).map(|part| &part.tally),
+        );
+        let (found, done) = (self.review(evidence, &basis), work(&basis));
+        if goal.is_met(&found, &basis, self.simulator.is_tuned()) {
+            return Ok(false);
+        }
+        let planner = Planner::new(self.simulator, evidence, &basis, found.as_ref().ok());
+        found.iter().try_for_each(|finding| goal.check_reach(finding, &basis, planner.largest_cap()))?;
+        let ripe =
+            |&needed: &f64| done >= (COMMON_PART * needed / shards).max(QUICK_WORK.min(COMMON_PART * needed));
+        let last_round = goal
+            .forecast(&found, &basis)
+            .filter(ripe)
+            .filter(|_| shards > 1.0 && found.as_ref().is_ok_and(is_settled));
+        let extra = last_round.map_or(if done < QUICK_WORK { done } else { done / 4.0 }, |needed| {
+            needed - done - evidence.shared_work as f64
+        });
+        if last_round.is_some_and(|needed| extra < 0.01 * needed) {
+            return Ok(false);
+        }
+        let extra = plan::round_up(extra);
+        let (orders, shared) = (planner.orders(extra as f64)?, last_round.is_some());
+        evidence.shared_work += if shared { extra } else { 0 };
+        orders.into_iter().try_for_each(|order| self.place(evidence, order, shared))?;
+        Ok(true)
+    }
+
+    /// Adds an order to the tally of the same job, or starts one. A shared one is always new.
+    fn place(
+        &self,
+        evidence: &mut Evidence,
+        Order { measure, p, sizes, runs }: Order,
+        shared: bool,
+    ) -> Result<()> {
+        let name = measure.to_string().into_bytes().into_iter().map(u64::from);
+        let numbers = [
+            self.settings.seed,
+            p.map_or(0, f64::to_bits),
+            sizes[sizes.len() - 1],
+            u64::from(shared) * evidence.shared_work,
+        ];
+        let seed = crate::mix::digest(name.chain(numbers));
+        if let Some(ours) = evidence.parts.get_mut(&seed).and_then(|part| part.tally.seeds.get_mut(&seed)) {
+            ours.planned = Quantity::Runs.check(ours.planned.saturating_add(runs), 1..=MAX_RUNS)?;
+        } else {
+            let tally = self.simulator.empty_tally(&Task { measure, p, sizes, seed, runs, shard: (0, 1) })?;
+            evidence.parts.insert(seed, Part { tally, shared });
+        }
+        Ok(())
+    }
+}
+
+/// The only part of a search that reads the clock.
+struct Gauge {
+    start: Instant,
+    goal: Goal,
+    p_c: Option<Estimate>,
+    work_at_start: f64,
+    /// The work that this shard will have done in the end.
+    forecast: Option<f64>,
+}
+
+impl Gauge {
+    fn is_up(&self) -> bool {
+        self.goal.time.is_some_and(|time| self.start.elapsed() >= time)
+    }
+
+    fn left(&self, work: f64) -> Option<Duration> {
+        let (elapsed, done) = (self.start.elapsed(), work - self.work_at_start);
+        let seconds = self.forecast.map(|all| (all - work).max(0.0) / done * elapsed.as_secs_f64());
+        let by_work = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        by_work.into_iter().chain(self.goal.time.map(|time| time.saturating_sub(elapsed))).min()
+    }
+}

@@ -1,0 +1,208 @@
+//! Newman and Ziff's sweep of a torus, with few branches.
+//!
+//! A sweep occupies the sites or bonds in random order, and joins clusters in a union-find forest
+//! that knows how each site's path to its root winds. A bond within one cluster closes a loop, and
+//! the cluster wraps if that loop winds.
+//!
+//! Nearly every branch of the plain method is a coin toss. Here the bonds that appear are first
+//! queued, and each is then joined by the same instructions whatever it meets.
+
+use std::hint::select_unpredictable;
+
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+use super::torus::{Bond, Tile, Winding, independent};
+use super::{Halt, Stop};
+use crate::{Field, Model, Result, memory};
+
+/// Elements that are occupied at a time.
+const BLOCK: usize = 16;
+/// Neighbours of a site that are looked at together.
+const GROUP: usize = 4;
+/// The part of a [`Link`] that names a site.
+const SITE: u64 = u32::MAX as u64;
+
+/// How many elements were occupied when a cluster first wrapped, and when wrapping first went in
+/// two independent directions.
+pub(crate) type Wraps = [u32; 2];
+
+/// A site's parent in the low half, and in the high half the [`Winding`] of the path from there.
+/// A root is its own parent, with no winding, so a step past it changes nothing.
+type Link = u64;
+
+/// One thread's buffers for sweeps.
+pub(crate) struct TunedSweep {
+    /// In the site model, those out of site s are groups `first[s]..first[s + 1]`. In the bond
+    /// model `first` is empty.
+    bonds: Vec<Bond>,
+    first: Vec<u32>,
+    /// The elements, those that are occupied first.
+    order: Vec<u32>,
+    /// For each site, its place in that order counted from 1, or `u32::MAX` while it is empty.
+    arrival: Vec<u32>,
+    queue: Vec<u32>,
+    /// These two are padded to a power of two, so that a mask stands in for bounds checks.
+    links: Vec<Link>,
+    sizes: Vec<u32>,
+    sites: usize,
+}
+
+impl TunedSweep {
+    pub fn new(tile: &Tile, model: Model, side: u64) -> Result<Self> {
+        let (sites, mut bonds) = (tile.extent(side)?.0 as usize, tile.bonds(side)?);
+        let (mut first, mut arrival, mut elements) = (Vec::new(), Vec::new(), bonds.len());
+        if model == Model::Site {
+            (bonds, first) = grouped(bonds, sites)?;
+            (arrival, elements) = (memory::zeros((sites + 1).next_power_of_two())?, sites);
+        }
+        let most_groups = first.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(1) as usize;
+        let (order, queue) = (memory::zeros(elements)?, vec![0; BLOCK * GROUP * most_groups]);
+        let (links, sizes) =
+            (memory::zeros(sites.next_power_of_two())?, memory::zeros(sites.next_power_of_two())?);
+        Ok(Self { bonds, first, order, arrival, queue, links, sizes, sites })
+    }
+
+    /// A bound on the bytes in use, while it is being built too.
+    pub fn peak_bytes(sites: u64, bonds: u64) -> u64 {
+        (1 << 20)
+            + sites * (2 * 16 + 3 * 4 + 3 * size_of::<Bond>() as u64)
+            + bonds * (4 * size_of::<Bond>() as u64 + 4)
+    }
+
+    /// One sweep, in the order that the field's generator gives.
+    pub fn run(&mut self, field: Field, stop: &Stop) -> Result<Wraps, Halt> {
+        self.links[..self.sites].iter_mut().enumerate().for_each(|(site, link)| *link = site as Link);
+        self.order.iter_mut().enumerate().for_each(|(element, slot)| *slot = element as u32);
+        self.sizes[..self.sites].fill(1);
+        self.arrival.iter_mut().take(self.sites + 1).for_each(|arrival| *arrival = u32::MAX);
+        let (mut rng, mut taken, mut first_winding, mut once) = (field.generator(), 0, 0, 0);
+        // A full torus wraps both ways, so this ends.
+        loop {
+            stop.check()?;
+            let before = taken;
+            let queued = self.fill_queue(&mut rng, &mut taken);
+            let mut next = 0;
+            while let Some((place, winding)) = join_until_wrap(
+                &mut self.links,
+                &mut self.sizes,
+                &self.bonds,
+                &self.queue[next..queued],
+                first_winding,
+            ) {
+                next += place + 1;
+                let site = self.bonds[self.queue[next - 1] as usize].from;
+                let occupied = self.arrival.get(site as usize).copied().unwrap_or((before + next) as u32);
+                if first_winding == 0 {
+                    (first_winding, once) = (winding, occupied);
+                } else if independent(first_winding, winding) {
+                    return Ok([once, occupied]);
+                }
+            }
+        }
+    }
+
+    /// Occupies more elements, and returns how many bonds that puts in the queue.
+    #[inline(never)]
+    fn fill_queue(&mut self, generator: &mut Pcg64Mcg, taken: &mut usize) -> usize {
+        let (mut drawn, mut rng, before) = ([0; BLOCK], generator.clone(), *taken);
+        let drawn = &mut drawn[..BLOCK.min(self.order.len() - before)];
+        drawn
+            .iter_mut()
+            .zip(before..)
+            .for_each(|(slot, taken)| *slot = draw(&mut rng, &mut self.order, taken));
+        (*generator, *taken) = (rng, before + drawn.len());
+        if self.first.is_empty() {
+            self.queue[..drawn.len()].copy_from_slice(drawn);
+            return drawn.len();
+        }
+        let (queue, arrival, first) = (&mut self.queue[..], &mut self.arrival[..], &self.first[..]);
+        let (groups, mask, mut queued) =
+            (self.bonds.as_chunks::<GROUP>().0, arrival.len().saturating_sub(1), 0);
+        assert!(!arrival.is_empty());
+        drawn.iter().zip(before as u32 + 1..).for_each(|(&site, now)| arrival[site as usize & mask] = now);
+        for (&site, now) in drawn.iter().zip(before as u32 + 1..) {
+            for group in first[site as usize]..first[site as usize + 1] {
+                let open = groups[group as usize].map(|bond| arrival[bond.to as usize & mask] <= now);
+                let (room, mut filled) = (&mut queue[queued..][..GROUP], 0);
+                for (lane, open) in open.into_iter().enumerate() {
+                    room[filled] = GROUP as u32 * group + lane as u32;
+                    filled += usize::from(open);
+                }
+                queued += filled;
+            }
+        }
+        queued
+    }
+}
+
+/// Lists each bond from both ends, in whole groups for each site. Returns the list, and where
+/// each site's groups start. The padding leads to a site that is never occupied.
+fn grouped(mut bonds: Vec<Bond>, sites: usize) -> Result<(Vec<Bond>, Vec<u32>)> {
+    let count = bonds.len();
+    bonds.extend_from_within(..);
+    for bond in &mut bonds[count..] {
+        *bond = Bond { from: bond.to, to: bond.from, winding: bond.winding.wrapping_neg() };
+    }
+    bonds.sort_unstable_by_key(|bond| bond.from);
+    let (mut padded, mut first) = (memory::allocate(2 * count + (GROUP - 1) * sites)?, vec![0]);
+    for around in bonds.chunk_by(|a, b| a.from == b.from) {
+        padded.extend_from_slice(around);
+        padded.resize(padded.len().next_multiple_of(GROUP), Bond { to: sites as u32, ..around[0] });
+        first.push((padded.len() / GROUP) as u32);
+    }
+    Ok((padded, first))
+}
+
+/// The next element of a Fisher–Yates shuffle, of which `taken` are drawn.
+#[inline(always)]
+pub(crate) fn draw(rng: &mut Pcg64Mcg, order: &mut [u32], taken: usize) -> u32 {
+    let place = taken + ((u128::from(rng.next_u64()) * (order.len() - taken) as u128) >> 64) as usize;
+    let displaced = order[taken];
+    std::mem::replace(&mut order[place], displaced)
+}
+
+/// Joins the bonds of `queue` until one closes a loop that winds otherwise than by ±`known`.
+/// Returns its place and the winding.
+#[inline(never)]
+fn join_until_wrap(
+    links: &mut [Link],
+    sizes: &mut [u32],
+    bonds: &[Bond],
+    queue: &[u32],
+    known: Winding,
+) -> Option<(usize, Winding)> {
+    assert!(!links.is_empty() && links.len() == sizes.len());
+    let mask = links.len() - 1;
+    for (place, &number) in queue.iter().enumerate() {
+        let bond = bonds[number as usize];
+        let (from, to) = (find(links, bond.from), find(links, bond.to));
+        let (a, b) = (from & SITE, to & SITE);
+        let across = (from - a).wrapping_add(Link::from(bond.winding) << 32).wrapping_sub(to - b);
+        let (size_a, size_b) = (sizes[a as usize & mask], sizes[b as usize & mask]);
+        let (parent, child, path) =
+            select_unpredictable(size_a < size_b, (b, a, across.wrapping_neg()), (a, b, across));
+        links[child as usize & mask] = parent | select_unpredictable(a == b, 0, path);
+        sizes[parent as usize & mask] = size_a + select_unpredictable(a == b, 0, size_b);
+        let winding = (select_unpredictable(a == b, across, 0) >> 32) as Winding;
+        if winding != 0 && winding != known && winding != known.wrapping_neg() {
+            return Some((place, winding));
+        }
+    }
+    None
+}
+
+/// Links `site` straight to its root, and returns that link.
+#[inline(always)]
+fn find(links: &mut [Link], site: u32) -> Link {
+    let mask = links.len() - 1;
+    let above = |link: Link| links[link as usize & mask];
+    let onward = |link: Link| (link & !SITE).wrapping_add(above(link));
+    // Two steps without looking, as few sites lie deeper.
+    let mut link = onward(above(site.into()));
+    while above(link) as u32 != link as u32 {
+        link = onward(link);
+    }
+    links[site as usize & mask] = link;
+    link
+}
