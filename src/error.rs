@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+const FROM_ZERO: &str = ": sites are numbered from 0 here, so subtract 1 if yours are numbered from 1";
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -12,7 +14,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A whole number lies outside its [limits](crate::limits).
-    #[error("{quantity} must be from {min} to {max}, not {value}")]
+    #[error("{quantity} must be from {min} to {max}, not {value}{}", if *quantity == Quantity::SiteIndex { FROM_ZERO } else { "" })]
     #[non_exhaustive]
     OutOfRange {
         /// What the number stands for.
@@ -53,9 +55,7 @@ pub enum Error {
     #[error("a {0} cannot be converted without loss")]
     Unrepresentable(&'static str),
     /// A name is not that of a built-in lattice.
-    #[error(
-        "unknown lattice {0:?}: try z7, bethe3, triangular, honeycomb, bcc4, fcc3, diamond5, kagome2 or z3:1+2"
-    )]
+    #[error("unknown lattice {0:?}: {advice}", advice = crate::names::advice(.0))]
     UnknownLattice(String),
     /// A name is neither `site` nor `bond`.
     #[error("unknown model {0:?}: try site or bond")]
@@ -74,11 +74,18 @@ pub enum Error {
         fault: NeighbourFault,
     },
     /// No path joins a site of the unit cell to site 0.
-    #[error("site {site} of the cell is not connected to site 0")]
+    #[error("site {site} of the cell is not connected to site 0: if it holds several nets, `Periodic::components` splits them")]
     #[non_exhaustive]
     Disconnected {
         /// The site.
         site: usize,
+    },
+    /// A site of a cell, or the site where growth starts, has no neighbours.
+    #[error("site {site} has no neighbours{FROM_ZERO}")]
+    #[non_exhaustive]
+    Isolated {
+        /// Its number, or its key.
+        site: u128,
     },
     /// A lattice's axes or positions hold NaN or an infinity.
     #[error("axes and positions must be finite")]
@@ -133,7 +140,7 @@ pub enum Error {
         size: u64,
     },
     /// A cluster stopped growing below a size at which N/B was wanted.
-    #[error("a cluster had nothing left to take before size {size}")]
+    #[error("a cluster had nothing left to take before size {size}: it has filled all that it can reach from its start")]
     #[non_exhaustive]
     Exhausted {
         /// The size that it did not reach.
@@ -206,7 +213,7 @@ pub enum Error {
 pub enum Quantity {
     /// The dimension of a lattice.
     Dimension,
-    /// The degree of the Bethe lattice.
+    /// The degree of a tree or a hyperbolic tiling.
     Degree,
     /// The number of neighbours of a site.
     Coordination,
@@ -236,6 +243,12 @@ pub enum Quantity {
     Side,
     /// The chemical distance of a shell.
     Distance,
+    /// The neighbours of all the sites of a unit cell together.
+    Links,
+    /// The number of sides of a polygon.
+    Sides,
+    /// The number of edges of a graph.
+    Edges,
 }
 
 impl Quantity {
@@ -270,6 +283,9 @@ impl fmt::Display for Quantity {
             Self::Tallies => "the number of tallies",
             Self::Side => "the side of the torus",
             Self::Distance => "the chemical distance",
+            Self::Links => "the number of neighbours in the whole cell",
+            Self::Sides => "the number of sides",
+            Self::Edges => "the number of edges",
         })
     }
 }
@@ -288,7 +304,7 @@ pub enum NeighbourFault {
     #[error("has no reverse")]
     NoReverse,
     /// It leads to a site that the cell does not have.
-    #[error("names a site that the cell does not have")]
+    #[error("names a site that the cell does not have{FROM_ZERO}")]
     NoSuchSite,
 }
 

@@ -46,11 +46,13 @@ pub mod ensemble;
 mod error;
 #[cfg(feature = "fit")]
 pub mod fit;
+mod forest;
 pub mod growth;
 pub mod lattice;
 pub mod limits;
 mod memory;
 mod mix;
+mod names;
 pub mod process;
 pub mod published;
 #[cfg(feature = "record")]
@@ -66,7 +68,7 @@ pub mod weighting;
 pub use ensemble::{Ensemble, Tally};
 pub use error::{Error, NeighbourFault, Quantity, Result};
 pub use growth::{Growth, Invasion, Leath};
-pub use lattice::{Bethe, Embedded, Graph, Lattice, Periodic};
+pub use lattice::{AnyLattice, Bethe, Embedded, Graph, Hyperbolic, Lattice, Periodic};
 pub use process::{End, Process};
 /// The version of `rand` whose generators [`Model::drawn_from`] takes.
 pub use rand;

@@ -26,9 +26,12 @@ pub const MAX_DIMENSION: usize = 128;
 pub const MAX_COORDINATION: usize = 4096;
 
 /// Sites in the unit cell of a periodic lattice.
-pub const MAX_CELL_SITES: usize = 1024;
+pub const MAX_CELL_SITES: usize = 1 << 16;
 
-/// Number of the outermost neighbour shell of Z^d.
+/// Neighbours of all the sites of a unit cell together, which is twice its edges.
+pub const MAX_CELL_LINKS: usize = 1 << 22;
+
+/// Number of the outermost neighbour shell.
 pub const MAX_SHELL: usize = 256;
 
 /// Sites or bonds of a torus, whichever are more.
@@ -42,6 +45,9 @@ pub const MAX_SHELL_SITES: u64 = 1 << 18;
 
 /// Degree of the Bethe lattice.
 pub const MAX_DEGREE: usize = 1_000_000;
+
+/// Bytes in a file of nets or edges. The whole RCSR takes 2.3 MB, and 10⁷ weighted edges 350 MB.
+pub const MAX_INPUT_BYTES: u64 = 2 << 30;
 
 /// Bytes in a record file. A record of the paper's largest job takes about 0.1 MB.
 pub const MAX_RECORD_BYTES: u64 = 64 << 20;

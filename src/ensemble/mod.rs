@@ -257,10 +257,13 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         Ok((Plan { threads, bytes_per_thread, tuned: tuned.is_some() }, sizes))
     }
 
-    /// A cluster of sites is never smaller than its starting sites, so it cannot be read there.
+    /// Refuses starting sites that lead nowhere, or that outnumber the first size to be read.
     fn check_starts(&self, first_size: u64) -> Result<()> {
         let keys: HashSet<u128> = self.lattice.starts().map(|site| self.lattice.key(&site)).collect();
         let starts = keys.len() as u64;
+        if let Some(&site) = keys.iter().min().filter(|_| self.lattice.starts().all(|site| self.lattice.neighbours(&site).next().is_none())) {
+            return Err(Error::Isolated { site });
+        }
         if self.weighting.model() == Model::Site && starts > first_size {
             return Err(Error::BelowStarts { starts, size: first_size });
         }

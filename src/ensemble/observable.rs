@@ -1,12 +1,13 @@
 //! Quantities that can be read off a cluster.
 
 use crate::process::Cluster;
-use crate::{Embedded, Lattice};
+use crate::{Embedded, Lattice, Periodic};
 
 /// A number read off a growing cluster, for [`Ensemble::observe`](super::Ensemble::observe).
 ///
 /// Each run starts with a fresh clone and calls it at increasing sizes, so it may keep sums and
-/// look only at the members that are new. Any closure that takes a `&Cluster` is an observable.
+/// look only at the members that are new. Any closure that takes a `&Cluster` is an observable, but
+/// [`Ensemble::average`](super::Ensemble::average) takes one without its argument's type spelt out.
 ///
 /// ```
 /// use percolation::process::Cluster;
@@ -32,6 +33,10 @@ impl<L: Lattice, F: FnMut(&Cluster<L::Site>) -> f64> Observable<L> for F {
 /// The root mean square Euclidean distance of the cluster's sites from their centre of mass. It
 /// grows as N^(1/d_f).
 ///
+/// A periodic lattice that was never [`embedded`](Periodic::embedded) is measured as
+/// [`placed`](Periodic::placed) puts it, unless its vectors are plainly coordinates: one site to a
+/// cell, and alike in all directions.
+///
 /// It keeps 8·d bytes per site, and follows one growing cluster: use a new one for the next.
 #[derive(Clone, Debug, Default)]
 pub struct RadiusOfGyration {
@@ -45,7 +50,13 @@ impl<L: Embedded> Observable<L> for RadiusOfGyration {
     fn measure(&mut self, lattice: &L, cluster: &Cluster<L::Site>) -> f64 {
         let dimension = lattice.dimension().max(1);
         let known = self.positions.len() / dimension;
-        cluster.extend_positions(lattice, &mut self.positions);
+        match lattice.as_periodic().and_then(Periodic::placed_if_it_must_be) {
+            Some(placed) => cluster.extend_positions_by(dimension, &mut self.positions, |site, via, position| {
+                let from = via.map(|(from, direction)| (lattice.key(from), direction));
+                placed.place(&lattice.key(site), from.as_ref().map(|(key, direction)| (key, *direction)), position);
+            }),
+            None => cluster.extend_positions(lattice, &mut self.positions),
+        }
         self.centre.resize(dimension, 0.0);
         for (index, position) in self.positions.chunks(dimension).enumerate().skip(known) {
             for (centre, &x) in self.centre.iter_mut().zip(position) {

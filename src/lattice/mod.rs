@@ -1,19 +1,23 @@
 //! The graphs that clusters grow on.
 
+mod any;
 mod bethe;
 mod graph;
+mod hyperbolic;
 pub(crate) mod periodic;
 mod space;
 
+pub use any::{AnyLattice, AnySite};
 pub use bethe::Bethe;
 pub use graph::Graph;
+pub use hyperbolic::{Hyperbolic, Vertex};
 pub use periodic::Periodic;
 pub(crate) use space::Space;
 
 use crate::Token;
 use crate::mix::{Lanes, absorb};
 
-/// An undirected graph, explored outward from an origin and never stored.
+/// A graph, explored outward from an origin and never stored.
 ///
 /// ```
 /// use percolation::{Field, Invasion, Lattice, Process, Site, lattice::key_of};
@@ -48,7 +52,11 @@ pub trait Lattice {
     fn origin(&self) -> Self::Site;
 
     /// The neighbours of `site`, always in the same order. A neighbour's place in that order is
-    /// its *direction*. If `a` lists `b`, then `b` must list `a`.
+    /// its *direction*.
+    ///
+    /// If `a` lists `b` and `b` does not list `a`, the edge is directed: clusters cross it one way
+    /// only. A `Search` with no dimension named then finds the threshold of directed
+    /// percolation. In the bond model, an edge that points at a site of the cluster is never weighed.
     fn neighbours(&self, site: &Self::Site) -> impl Iterator<Item = Self::Site>;
 
     /// A number that no other site has. It need not look random; [`key_of`] makes one from
@@ -61,10 +69,7 @@ pub trait Lattice {
     /// The default mixes the keys of both ends, so only a lattice with parallel edges needs its own.
     fn edge_key(&self, from: &Self::Site, direction: usize, to: &Self::Site) -> u128 {
         let _ = direction;
-        let (from, to) = (self.key(from), self.key(to));
-        let (first, second) = (Lanes::from(from.min(to)), Lanes::from(from.max(to)));
-        let lane = |seed| [first.high, first.low, second.high, second.low].into_iter().fold(seed, absorb);
-        Lanes { high: lane(1), low: lane(2) }.into()
+        key_between(self.key(from), self.key(to))
     }
 
     /// The sites that a cluster starts with. By default, the origin alone.
@@ -177,6 +182,14 @@ pub fn key_of<T: Copy + Into<i64>>(coordinates: &[T]) -> u128 {
         Lanes { high: high | 1, low: low & !1 | u64::from(axis % 2 == 0) }.times(x.into())
     };
     coordinates.iter().enumerate().map(term).fold(Lanes::default(), Lanes::plus).into()
+}
+
+/// The default key of the edge between two sites.
+#[inline]
+fn key_between(a: u128, b: u128) -> u128 {
+    let (first, second) = (Lanes::from(a.min(b)), Lanes::from(a.max(b)));
+    let lane = |seed| [first.high, first.low, second.high, second.low].into_iter().fold(seed, absorb);
+    Lanes { high: lane(1), low: lane(2) }.into()
 }
 
 /// The number that follows `prefix` in a lattice's name, whatever the case of its letters.

@@ -1,6 +1,6 @@
 //! What the crate knows of a lattice at large, which decides whether it has a threshold.
 
-use super::{Bethe, Lattice, Periodic};
+use super::{AnyLattice, Lattice};
 use crate::Token;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,10 +29,10 @@ impl Space {
 
     /// What a lattice's name tells, for a record that holds no more.
     pub fn of_name(name: &str) -> Self {
-        let periodic = || name.parse::<Periodic>().ok().map(|lattice| lattice.space(Token));
-        let tree = || name.parse::<Bethe>().ok().map(|lattice| lattice.space(Token));
-        let graph = || name.strip_prefix("graph-").filter(|digest| digest.len() == 16).map(|_| Self::Finite);
-        periodic().or_else(tree).or_else(graph).unwrap_or(Self::Unknown)
+        let is_graph = name.strip_prefix("graph-").is_some_and(|digest| digest.len() == 16);
+        // Not by an alias, which may be the name of a user's own type.
+        let built_in = name.parse::<AnyLattice>().ok().filter(|lattice| lattice.name() == name);
+        built_in.map_or(if is_graph { Self::Finite } else { Self::Unknown }, |lattice| lattice.space(Token))
     }
 
     /// `usize::MAX` where the lattice branches.

@@ -28,7 +28,16 @@ impl<S> Cluster<S> {
 
     /// Appends to `positions` the coordinates of the members that it does not hold yet.
     pub(crate) fn extend_positions(&self, lattice: &impl Embedded<Site = S>, positions: &mut Vec<f64>) {
-        let dimension = lattice.dimension();
+        self.extend_positions_by(lattice.dimension(), positions, |site, via, position| lattice.place(site, via, position));
+    }
+
+    /// `place` does as [`Embedded::place`].
+    pub(crate) fn extend_positions_by(
+        &self,
+        dimension: usize,
+        positions: &mut Vec<f64>,
+        place: impl Fn(&S, Option<(&S, usize)>, &mut [f64]),
+    ) {
         for member in self.members.iter().skip(positions.len().checked_div(dimension).unwrap_or(usize::MAX)) {
             let start = positions.len();
             let via = member.via();
@@ -39,7 +48,7 @@ impl<S> Cluster<S> {
                 None => positions.resize(start + dimension, 0.0),
             }
             let via = via.map(|(parent, direction)| (&self.members[parent].site, direction));
-            lattice.place(&member.site, via, &mut positions[start..]);
+            place(&member.site, via, &mut positions[start..]);
         }
     }
 }

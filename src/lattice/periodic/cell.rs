@@ -2,18 +2,28 @@
 
 use std::collections::HashSet;
 
+use num_traits::PrimInt;
+
 use super::{Link, Periodic};
 use crate::error::check_length;
 use crate::lattice::key_of;
-use crate::limits::{MAX_CELL_SITES, MAX_COORDINATION, MAX_DIMENSION};
+use crate::limits::{MAX_CELL_LINKS, MAX_CELL_SITES, MAX_COORDINATION, MAX_DIMENSION};
 use crate::mix::{Lanes, digest};
 use crate::{Error, NeighbourFault, Quantity, Result};
 
 /// The site of the cell that an edge leads to, and the vector to that site's cell.
 pub(super) type Neighbour = (usize, Vec<i64>);
 
+pub(super) fn components<T: PrimInt>(vector: &[T]) -> Result<Vec<i64>> {
+    vector.iter().map(|x| x.to_i32().map(i64::from).ok_or(Error::Unrepresentable("vector component"))).collect()
+}
+
 pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
     Quantity::Sites.check(cell.len(), 1..=MAX_CELL_SITES)?;
+    Quantity::Links.check(cell.iter().map(Vec::len).sum(), 0..=MAX_CELL_LINKS)?;
+    if let Some(site) = cell.iter().position(Vec::is_empty).filter(|_| cell.len() > 1) {
+        return Err(Error::Isolated { site: site as u128 });
+    }
     for neighbours in cell {
         Quantity::Coordination.check(neighbours.len(), 1..=MAX_COORDINATION)?;
     }
@@ -45,6 +55,7 @@ pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
         positions: vec![vec![0.0; dimension]; cell.len()],
         axes,
         own_name: false,
+ has_place: false, placed: Default::default(),
         space: Default::default(),
     })
 }

@@ -7,6 +7,7 @@ use super::Periodic;
 use crate::{Error, Result};
 
 /// An edge of the cell, from the end that owns it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,
@@ -47,6 +48,16 @@ impl Cycles {
     /// The axes on which the rows start. Their number is the true dimension.
     pub fn pivots(&self) -> Vec<usize> {
         (0..self.rows.len()).filter(|&axis| self.rows[axis].is_some()).collect()
+    }
+
+    /// The basis, in cells. A component too large for an `i64` saturates.
+    pub fn rows(&self) -> Vec<Vec<i64>> {
+        self.rows.iter().flatten().map(|row| row.iter().map(|&x| x.try_into().unwrap_or(i64::MAX)).collect()).collect()
+    }
+
+    /// A vector from site `from` to a copy of site `to` that a path leads to.
+    pub fn between(&self, from: usize, to: usize) -> Vec<i64> {
+        self.cells[to].iter().zip(&self.cells[from]).map(|(to, from)| to - from).collect()
     }
 
     /// The cycle that `edge` closes, in units of the rows.

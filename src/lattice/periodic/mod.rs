@@ -1,7 +1,10 @@
 //! Lattices that repeat a unit cell.
 
 mod cell;
+mod crystals;
 mod cycles;
+mod edges;
+mod farther;
 mod geometry;
 mod named;
 mod placement;
@@ -58,7 +61,10 @@ pub struct Periodic {
     axes: Vec<Vec<f64>>,
     /// Whether the name is the user's choice, and so says nothing of the cell.
     own_name: bool,
+    /// Whether the axes and positions were given, and are not just the defaults.
+    has_place: bool,
     space: Lazy<Space>,
+    placed: Lazy<Option<Self>>,
 }
 
 /// One direction out of a site of the unit cell.
@@ -101,10 +107,7 @@ impl Periodic {
     /// As [`from_vectors`](Self::from_vectors), and if a site does not exist or no path joins it
     /// to site 0.
     pub fn from_cell<N: AsRef<[(usize, V)]>, V: AsRef<[T]>, T: PrimInt>(cell: &[N]) -> Result<Self> {
-        let component = |x: &T| x.to_i32().map(i64::from).ok_or(Error::Unrepresentable("vector component"));
-        let neighbour = |(to, vector): &(usize, V)| {
-            Ok((*to, vector.as_ref().iter().map(component).collect::<Result<_>>()?))
-        };
+        let neighbour = |(to, vector): &(usize, V)| Ok((*to, cell::components(vector.as_ref())?));
         let site = |neighbours: &N| neighbours.as_ref().iter().map(neighbour).collect::<Result<Vec<_>>>();
         cell::build(&cell.iter().map(site).collect::<Result<Vec<_>>>()?)
     }
@@ -112,8 +115,8 @@ impl Periodic {
     /// Places the lattice in Euclidean space. `axes[i]` leads from a cell to the next along axis
     /// `i`, and `positions[a]` is where site `a` of the cell at the origin lies.
     ///
-    /// Without this, the axes are the unit vectors and a cell's sites all lie at its corner. The
-    /// named lattices come placed.
+    /// Without this or [`placed`](Self::placed), the axes are the unit vectors and a cell's sites all
+    /// lie at its corner. The named lattices, and those from files, come placed.
     ///
     /// # Errors
     /// If a list has the wrong length or a number is not finite.
@@ -128,7 +131,7 @@ impl Periodic {
                 return Err(Error::Embedding);
             }
         }
-        Ok(self)
+        Ok(Self { has_place: true, ..self })
     }
 
     /// Sets the lattice's [name](Lattice::name) in tallies, records and reports. Two cells of one

@@ -3,10 +3,10 @@
 use std::str::FromStr;
 
 use super::cell::{self, Neighbour};
-use super::{Periodic, shells};
+use super::{Periodic, crystals, edges, farther, shells};
 use crate::lattice::number_after;
 use crate::limits::{MAX_COORDINATION, MAX_DIMENSION};
-use crate::{Error, Quantity, Result};
+use crate::{Error, Quantity, Result, names};
 
 /// The named lattices. Each fails if its dimension or coordination is past the
 /// [limits](crate::limits).
@@ -23,13 +23,7 @@ impl Periodic {
         let mut shells = shells.to_vec();
         shells.sort_unstable();
         let vectors = shells::vectors(check_dimension(dimension, 1)?, &shells)?;
-        let numbers: Vec<String> = shells.iter().map(usize::to_string).collect();
-        let name = if shells == [1] {
-            format!("z{dimension}")
-        } else {
-            format!("z{dimension}:{}", numbers.join("+"))
-        };
-        Ok(Self::from_vectors(&vectors)?.built_in(name))
+        Ok(Self::from_vectors(&vectors)?.built_in(name_with_shells(&format!("z{dimension}"), &shells)))
     }
 
     /// The triangular lattice, named `triangular`, with 6 neighbours at distance 1.
@@ -89,8 +83,20 @@ impl Periodic {
     }
 
     fn built_in(self, name: String) -> Self {
-        Self { name, ..self }
+        Self { name, has_place: true, ..self }
     }
+
+    fn with_shells(&self, shells: &[usize]) -> Result<Self> {
+        let parts = edges::split(&farther::edges(self, shells)?);
+        let (sites, edges) = parts.into_iter().rev().max_by_key(|(sites, _)| sites.len()).unwrap_or_default();
+        let positions: Vec<&Vec<f64>> = sites.iter().map(|&site| &self.positions[site]).collect();
+        edges::from_edges(&edges)?.built_in(name_with_shells(&self.name, shells)).embedded(&self.axes, &positions)
+    }
+}
+
+fn name_with_shells(base: &str, shells: &[usize]) -> String {
+    let numbers: Vec<String> = shells.iter().map(usize::to_string).collect();
+    if shells == [1] { base.into() } else { format!("{base}:{}", numbers.join("+")) }
 }
 
 fn check_dimension(dimension: usize, least: usize) -> Result<usize> {
@@ -117,27 +123,39 @@ fn axes(corners: &[Vec<f64>]) -> Vec<Vec<f64>> {
     corners[1..].iter().map(|corner| corner.iter().zip(&corners[0]).map(|(x, x0)| x - x0).collect()).collect()
 }
 
-/// Reads `z7`, `z3:1+2`, `triangular`, `honeycomb`, `bcc4`, `fcc3`, `diamond5` or `kagome2`, in
-/// any letter case.
+/// Reads a name, in any letter case. An alias gives the very same lattice, under its own name.
+///
+/// | names | lattices |
+/// |---|---|
+/// | `z7` or `Z^7`, `bcc4`, `fcc5` or `d5`, `diamond5`, `kagome4` | a family, and the dimension |
+/// | `square`, `triangular`, `honeycomb`, `kagome`, `dice`, `lieb` | in two dimensions |
+/// | `4.8.8`, `3.12^2`, `(3^4, 6)`, … | the eleven Archimedean tilings, by vertex figure |
+/// | `cubic` or `sc`, `bcc`, `fcc`, `hcp`, `diamond`, `ice`, `pyrochlore` | in three dimensions |
+/// | `e6`, `e7`, `e8` | root lattices |
+/// | `z3:1+2`, `fcc:1+2`, … | any of these with neighbour shells |
+///
+/// Shell 1 is the lattice's own edges, and further shells are the other sites by distance. Where the
+/// shells chosen leave the cell in parts, the lattice is the largest.
 impl FromStr for Periodic {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let family = |prefix, build: fn(usize) -> Result<Self>| number_after(name, prefix).map(build);
-        let single = |word, build: fn() -> Self| name.eq_ignore_ascii_case(word).then(|| Ok(build()));
-        let with_shells = || {
-            let (base, shells) = name.split_once(':')?;
-            let shells: Vec<usize> =
-                shells.split('+').map(|shell| number_after(shell, "")).collect::<Option<_>>()?;
-            Some(Self::shells(number_after(base, "z")?, &shells))
-        };
-        (family("z", Self::hypercubic).or_else(with_shells))
-            .or_else(|| single("triangular", Self::triangular))
-            .or_else(|| single("honeycomb", Self::honeycomb))
-            .or_else(|| family("bcc", Self::bcc))
-            .or_else(|| family("fcc", Self::fcc))
+        let unknown = || Error::UnknownLattice(name.into());
+        let (base, shells) = name.split_once(':').unwrap_or((name, "1"));
+        let (base, shells) = (names::canonical(base), shells.split('+').map(|shell| number_after(shell.trim(), "")));
+        let mut shells: Vec<usize> = shells.collect::<Option<_>>().ok_or_else(unknown)?;
+        shells.sort_unstable();
+        if let Some(dimension) = number_after(&base, "z") {
+            return Self::shells(dimension, &shells);
+        }
+        let family = |prefix, build: fn(usize) -> Result<Self>| number_after(&base, prefix).map(build);
+        let lattice = (family("bcc", Self::bcc).or_else(|| family("fcc", Self::fcc)))
             .or_else(|| family("diamond", Self::diamond))
             .or_else(|| family("kagome", Self::kagome))
-            .unwrap_or_else(|| Err(Error::UnknownLattice(name.into())))
+            .or_else(|| (base == "triangular").then(|| Ok(Self::triangular())))
+            .or_else(|| (base == "honeycomb").then(|| Ok(Self::honeycomb())))
+            .or_else(|| crystals::named(&base).map(|lattice| Ok(lattice.built_in(base.clone()))))
+            .ok_or_else(unknown)??;
+        if shells == [1] { Ok(lattice) } else { lattice.with_shells(&shells) }
     }
 }

@@ -42,12 +42,14 @@ impl Placement {
     }
 
     /// The vector along an edge.
-    pub fn span(&self, Edge { from, to, vector }: &Edge) -> Vec<f64> {
-        let across_cells =
-            |i: usize| vector.iter().zip(&self.axes).map(|(&n, axis)| n as f64 * axis[i]).sum::<f64>();
-        let (from, to) = (&self.positions[*from], &self.positions[*to]);
-        (0..from.len()).map(|i| to[i] - from[i] + across_cells(i)).collect()
+    pub fn span(&self, edge: &Edge) -> Vec<f64> {
+        span(&self.axes, &self.positions, edge)
     }
+}
+
+pub(super) fn span(axes: &[Vec<f64>], positions: &[Vec<f64>], Edge { from, to, vector }: &Edge) -> Vec<f64> {
+    let across_cells = |i: usize| vector.iter().zip(axes).map(|(&n, axis)| n as f64 * axis[i]).sum::<f64>();
+    (0..positions[0].len()).map(|i| positions[*to][i] - positions[*from][i] + across_cells(i)).collect()
 }
 
 /// One coordinate of every axis, site and edge.

@@ -1,0 +1,118 @@
+//! Regular tilings of the hyperbolic plane.
+
+mod modulus;
+
+use std::array::from_fn;
+use std::str::FromStr;
+
+use self::modulus::Modulus;
+use super::{Lattice, Space, key_of};
+use crate::limits::MAX_COORDINATION;
+use crate::{Error, Quantity, Result, Token};
+
+type Matrix = [[u64; 3]; 3];
+
+/// The tiling {P,Q} of the hyperbolic plane, in which Q polygons of P sides meet at each site. The
+/// method of invasion began on these (Mertens & Moore 2017, arXiv:1708.05876).
+///
+/// Such a tiling has two thresholds. This crate finds the lower, p_c, at which infinite clusters
+/// appear. For bonds, they become one at p_u{P,Q} = 1 − p_c{Q,P}.
+///
+/// ```
+/// use percolation::{Bond, Hyperbolic, Search};
+///
+/// # #[cfg(feature = "fit")] {
+/// let p_c = Search::new(Hyperbolic::new(3, 7)?, Bond).error(1e-4).run()?.p_c;
+/// assert!((p_c.value - 0.199351).abs() < 4.0 * p_c.error);
+/// # }
+/// # Ok::<(), percolation::Error>(())
+/// ```
+///
+/// A site is a symmetry of the tiling, as a 3×3 matrix of integers modulo a prime near 2⁶¹, so
+/// nothing is rounded however far growth goes. Two of B sites share a key with probability about
+/// B²/2¹²³. Directions go round a site in order, and direction 0 leads back the way it was reached.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hyperbolic {
+    sides: usize,
+    modulus: Modulus,
+    /// The symmetry that takes the origin to each of its neighbours.
+    steps: Vec<Matrix>,
+    /// The vector that the symmetries about the origin leave alone.
+    origin: [u64; 3],
+}
+
+/// A site of a [`Hyperbolic`] tiling, with the way it was reached. Compare sites by their keys.
+#[derive(Clone, Copy, Debug)]
+pub struct Vertex(Matrix);
+
+impl Hyperbolic {
+    /// The tiling with polygons of `sides` sides, `degree` of them at each site.
+    ///
+    /// # Errors
+    /// Unless (sides − 2)·(degree − 2) > 4, or if either is above [`MAX_COORDINATION`].
+    pub fn new(sides: usize, degree: usize) -> Result<Self> {
+        Quantity::Sides.check(sides, 3..=MAX_COORDINATION)?;
+        Quantity::Degree.check(degree, 3..=MAX_COORDINATION)?;
+        if (sides - 2) * (degree - 2) <= 4 {
+            return Err(Error::Unsuited(
+                "{P,Q} is hyperbolic only if (P − 2)·(Q − 2) > 4: {4,4} is square, {3,6} triangular and {6,3} honeycomb",
+            ));
+        }
+        let modulus = Modulus::prime_with_roots_of(2 * (sides * degree) as u64);
+        let ([p, q], of) = ([sides, degree].map(|n| modulus.twice_cosine(n as u64)), |number| modulus.of(number));
+        // The reflections in the sides of a triangle with angles π/P, π/Q and π/2. The last two fix the origin.
+        let rows = [[of(-1), p, 0], [p, of(-1), q], [0, q, of(-1)]];
+        let [across, first, second] = [0, 1, 2].map(|mirror| from_fn(|i| if i == mirror { rows[i] } else { from_fn(|j| of((i == j).into())) }));
+        let (turn, half_turn) = (product(&modulus, &first, &second), product(&modulus, &across, &second));
+        let steps = std::iter::successors(Some(half_turn), |step| Some(product(&modulus, &turn, step))).take(degree).collect();
+        let origin = [modulus.dot([of(2), modulus.dot([q], [of(-1)])], [of(2), q]), modulus.dot([of(2)], [p]), modulus.dot([p], [q])];
+        Ok(Self { sides, modulus, steps, origin })
+    }
+}
+
+#[inline]
+fn product(modulus: &Modulus, a: &Matrix, b: &Matrix) -> Matrix {
+    from_fn(|i| from_fn(|j| modulus.dot(a[i], [b[0][j], b[1][j], b[2][j]])))
+}
+
+impl Lattice for Hyperbolic {
+    type Site = Vertex;
+
+    fn origin(&self) -> Vertex {
+        Vertex(from_fn(|i| from_fn(|j| self.modulus.of((i == j).into()))))
+    }
+
+    #[inline]
+    fn neighbours(&self, site: &Vertex) -> impl Iterator<Item = Vertex> {
+        self.steps.iter().map(|step| Vertex(product(&self.modulus, &site.0, step)))
+    }
+
+    #[inline]
+    fn key(&self, site: &Vertex) -> u128 {
+        key_of(&site.0.map(|row| self.modulus.dot(row, self.origin).cast_signed()))
+    }
+
+    fn name(&self) -> String {
+        format!("h{},{}", self.sides, self.steps.len())
+    }
+
+    fn space(&self, _: Token) -> Space {
+        Space::Branching
+    }
+}
+
+/// Reads `h3,7` or `{3,7}`, in any letter case.
+impl FromStr for Hyperbolic {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let numbers = || {
+            let name = name.trim();
+            let inner = name.strip_prefix(['h', 'H']).or(name.starts_with('{').then_some(name))?;
+            let (sides, degree) = inner.trim_matches(['{', '}']).split_once(',')?;
+            Some((sides.trim().parse().ok()?, degree.trim().parse().ok()?))
+        };
+        let (sides, degree) = numbers().ok_or_else(|| Error::UnknownLattice(name.into()))?;
+        Self::new(sides, degree)
+    }
+}

@@ -1,0 +1,121 @@
+//! Cells as lists of edges, which is how most people have them.
+
+use num_traits::PrimInt;
+
+use super::cycles::{Cycles, Edge};
+use super::placement::Placement;
+use super::{Periodic, cell};
+use crate::forest::Forest;
+use crate::limits::{MAX_CELL_LINKS, MAX_CELL_SITES};
+use crate::{Quantity, Result};
+
+impl Periodic {
+    /// A lattice from the edges of its cell, each listed once. `(a, b, vector)` joins site `a` of a
+    /// cell to site `b` of the cell that lies `vector` away. Sites are numbered from 0, where growth starts.
+    ///
+    /// ```
+    /// use percolation::Periodic;
+    ///
+    /// let honeycomb = Periodic::from_edges([(0, 1, [0, 0]), (0, 1, [1, 0]), (0, 1, [0, 1])])?.named("mine");
+    /// assert_eq!((honeycomb.coordination(), honeycomb.true_dimension()?), (3, 2));
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`from_cell`](Self::from_cell). An edge that is listed both ways counts as repeated.
+    pub fn from_edges<V: AsRef<[T]>, T: PrimInt>(edges: impl IntoIterator<Item = (usize, usize, V)>) -> Result<Self> {
+        from_edges(&convert(edges)?)
+    }
+
+    /// As [`from_edges`](Self::from_edges), for a cell that holds several nets with no edge between
+    /// them. They come in the order of their lowest sites, each renumbered from 0.
+    ///
+    /// # Errors
+    /// As [`from_edges`](Self::from_edges), except that the cell need not be connected.
+    pub fn components<V: AsRef<[T]>, T: PrimInt>(edges: impl IntoIterator<Item = (usize, usize, V)>) -> Result<Vec<Self>> {
+        split(&convert(edges)?).iter().map(|(_, edges)| from_edges(edges)).collect()
+    }
+
+    /// Places the lattice in space from its edges alone, for a net that has no coordinates. Each
+    /// site lies at the mean of its neighbours, a random walk spreads alike in all directions, and
+    /// the root mean square edge is 1. Coordinates past the true dimension are 0. No count changes.
+    ///
+    /// # Errors
+    /// As [`true_dimension`](Self::true_dimension).
+    pub fn placed(self) -> Result<Self> {
+        let Placement { mut axes, mut positions, .. } =
+            Placement::of(self.cell_sites(), &Vec::from_iter(self.edges()), &Cycles::of(&self)?.pivots());
+        axes.iter_mut().chain(&mut positions).for_each(|vector| vector.resize(self.dimension, 0.0));
+        self.embedded(&axes, &positions)
+    }
+
+    /// For a lattice whose place in space nobody has given, one with a place that means something.
+    /// A single site's vectors keep the unit axes if they are coordinates, alike in all directions.
+    #[cfg(feature = "ensemble")]
+    pub(crate) fn placed_if_it_must_be(&self) -> Option<&Self> {
+        let place = || {
+            let edges: Vec<Edge> = self.edges().collect();
+            let moment = |i: usize, j: usize| edges.iter().map(|edge| i128::from(edge.vector[i] * edge.vector[j])).sum::<i128>();
+            let mut pairs = (0..self.dimension).flat_map(|i| (0..=i).map(move |j| (i, j)));
+            let isotropic = self.cell_sites() == 1 && pairs.all(|(i, j)| moment(i, j) == if i == j { moment(0, 0) } else { 0 });
+            // With a cache of its own, lest it hold itself.
+            if isotropic { None } else { Self { placed: Default::default(), ..self.clone() }.placed().ok() }
+        };
+        if self.has_place { None } else { self.placed.get(place).as_ref() }
+    }
+
+    /// The same graph, on its true axes if the given ones are too many or too fine. Those would
+    /// leave some bins of the tuned path empty, and others overfull.
+    #[cfg(feature = "read")]
+    pub(crate) fn on_true_axes(self) -> Result<Self> {
+        let rows = Cycles::of(&self)?.rows();
+        let as_given = rows.len() == self.dimension && rows.iter().enumerate().all(|(axis, row)| row[axis].abs() == 1);
+        if as_given || rows.is_empty() {
+            return Ok(self);
+        }
+        from_edges(&convert(self.geometry()?.edges.into_iter().map(|edge| (edge.from, edge.to, edge.vector)))?)
+    }
+}
+
+fn convert<V: AsRef<[T]>, T: PrimInt>(edges: impl IntoIterator<Item = (usize, usize, V)>) -> Result<Vec<Edge>> {
+    let edge = |(count, (from, to, vector)): (usize, (usize, usize, V))| {
+        Quantity::Links.check(2 * count, 0..=MAX_CELL_LINKS)?;
+        Quantity::Sites.check(from.max(to).saturating_add(1), 1..=MAX_CELL_SITES)?;
+        Ok(Edge { from, to, vector: cell::components(vector.as_ref())? })
+    };
+    let edges: Vec<Edge> = (1..).zip(edges).map(edge).collect::<Result<_>>()?;
+    Quantity::Coordination.check(edges.len().min(1), 1..=crate::limits::MAX_COORDINATION)?;
+    Ok(edges)
+}
+
+fn site_count(edges: &[Edge]) -> usize {
+    edges.iter().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(0)
+}
+
+pub(super) fn from_edges(edges: &[Edge]) -> Result<Periodic> {
+    let mut cell = vec![Vec::new(); site_count(edges)];
+    for Edge { from, to, vector } in edges {
+        cell[*from].push((*to, vector.clone()));
+        cell[*to].push((*from, vector.iter().map(|x| -x).collect()));
+    }
+    cell::build(&cell)
+}
+
+/// The connected parts that have edges: the sites of each, and its edges between their places in that list.
+pub(super) fn split(edges: &[Edge]) -> Vec<(Vec<usize>, Vec<Edge>)> {
+    let sites = site_count(edges);
+    let mut forest = Forest::new(sites);
+    edges.iter().for_each(|edge| _ = forest.join(edge.from, edge.to));
+    let (mut parts, mut part_of_root, mut places) = (Vec::<(Vec<usize>, Vec<Edge>)>::new(), vec![None; sites], Vec::new());
+    for site in 0..sites {
+        let part = *part_of_root[forest.root(site)].get_or_insert(parts.len());
+        parts.resize_with(parts.len().max(part + 1), Default::default);
+        places.push((part, parts[part].0.len()));
+        parts[part].0.push(site);
+    }
+    for Edge { from, to, vector } in edges {
+        parts[places[*from].0].1.push(Edge { from: places[*from].1, to: places[*to].1, vector: vector.clone() });
+    }
+    parts.retain(|(_, edges)| !edges.is_empty());
+    parts
+}

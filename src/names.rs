@@ -1,0 +1,127 @@
+//! The names that people give to lattices, and the nearest to one that is unknown.
+
+/// Each built-in lattice's own name, then its others. The eleven Archimedean tilings are also
+/// known by their vertex figures, listed here in one of their rotations.
+const ALIASES: &[&[&str]] = &[
+    &["z1", "chain"],
+    &["z2", "square", "4.4.4.4"],
+    &["z3", "cubic", "sc", "simplecubic"],
+    &["bcc3", "bcc", "bodycentredcubic", "bodycenteredcubic"],
+    &["fcc3", "fcc", "facecentredcubic", "facecenteredcubic"],
+    &["diamond3", "diamond"],
+    &["kagome3", "pyrochlore"],
+    &["kagome2", "kagome", "trihexagonal", "3.6.3.6"],
+    &["triangular", "3.3.3.3.3.3"],
+    &["honeycomb", "6.6.6"],
+    &["hcp", "hexagonalclosepacked"],
+    &["ice", "iceih", "lonsdaleite", "wurtzite"],
+    &["dice", "rhombille"],
+    &["lieb"],
+    &["3.12.12", "truncatedhexagonal"],
+    &["4.6.12", "truncatedtrihexagonal"],
+    &["4.8.8", "truncatedsquare"],
+    &["3.4.6.4", "rhombitrihexagonal", "ruby"],
+    &["3.3.3.3.6", "snubhexagonal", "mapleleaf"],
+    &["3.3.4.3.4", "snubsquare"],
+    &["3.3.3.4.4", "elongatedtriangular"],
+    &["e6"],
+    &["e7"],
+    &["e8"],
+];
+
+/// Names that could mean more than one lattice.
+const AMBIGUOUS: &[(&str, &str)] = &[
+    ("hexagonal", "honeycomb, which has hexagonal faces, or triangular, which has hexagonal symmetry"),
+    ("hex", "honeycomb or triangular"),
+    ("hypercubic", "z4, z5, … with the dimension"),
+    ("z", "z2, z3, … with the dimension"),
+    ("bethe", "bethe3, bethe4, … with the degree"),
+    ("tree", "bethe3, bethe4, … with the degree"),
+    ("hyperbolic", "h3,7, h5,4, … for the tiling {P,Q}"),
+    ("closepacked", "fcc or hcp"),
+];
+
+/// Families that take a number.
+const FAMILIES: [&str; 6] = ["z", "bcc", "fcc", "diamond", "kagome", "bethe"];
+
+/// The lattice's own name, if `name` is another of its names, and otherwise `name` in plain form.
+pub(crate) fn canonical(name: &str) -> String {
+    let name = plain(name);
+    let figure = vertex_figure(&name);
+    let same = |alias: &&str| *alias == name || figure.as_ref().is_some_and(|figure| vertex_figure(alias).as_ref() == Some(figure));
+    if let Some(names) = ALIASES.iter().find(|names| names.iter().any(same)) {
+        return names[0].into();
+    }
+    let numbered = |prefix| name.strip_prefix(prefix).filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty());
+    let hypercubic = ["z^", "hypercubic"].into_iter().find_map(numbered).map(|dimension| format!("z{dimension}"));
+    hypercubic.or_else(|| Some(format!("fcc{}", numbered("d")?))).unwrap_or(name)
+}
+
+/// In lower case, without what people put between words, and with powers written `^`.
+fn plain(name: &str) -> String {
+    let (mut plain, mut raised) = (String::new(), false);
+    for letter in name.to_lowercase().chars() {
+        let power = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == letter);
+        plain.extend((power.is_some() && !raised).then_some('^'));
+        raised = power.is_some();
+        match (power, letter) {
+            (Some(digit), _) => plain.push_str(&digit.to_string()),
+            (_, 'é') => plain.push('e'),
+            (_, 'ℤ') => plain.push('z'),
+            // Before a number, a hyphen might be a minus sign.
+            (_, '-') if name.contains(|digit: char| digit.is_ascii_digit()) => plain.push('-'),
+            (_, ' ' | '_' | '-' | '(' | ')') => {}
+            _ => plain.push(letter),
+        }
+    }
+    plain
+}
+
+/// The polygons around a vertex, from `3.12^2` or `3,12,12`, in the least of their rotations and reflections.
+fn vertex_figure(name: &str) -> Option<Vec<u8>> {
+    let mut polygons = Vec::new();
+    for part in name.split(['.', ',']) {
+        let (sides, times) = part.split_once('^').unwrap_or((part, "1"));
+        polygons.extend(vec![sides.parse::<u8>().ok()?; times.parse::<u8>().ok()?.into()]);
+    }
+    let count = Some(polygons.len()).filter(|&count| count <= 6)?;
+    let turned = |(start, back): (usize, bool)| (0..count).map(|i| polygons[(start + if back { count - i } else { i }) % count]).collect();
+    (0..count).flat_map(|start| [(start, false), (start, true)]).map(turned).min()
+}
+
+/// What to try in place of a lattice's name that is unknown.
+pub(crate) fn advice(name: &str) -> String {
+    let (base, shells) = name.split_once(':').map_or((name, None), |(base, shells)| (base, Some(shells)));
+    let base = canonical(base);
+    if let Some((_, meanings)) = AMBIGUOUS.iter().find(|(name, _)| *name == base) {
+        return format!("it could mean {meanings}");
+    }
+    let number = base.trim_start_matches(|letter: char| !letter.is_ascii_digit());
+    let numbered = FAMILIES.iter().filter(|_| number.parse::<u32>().is_ok()).map(|family| format!("{family}{number}"));
+    let known: Vec<String> = ALIASES.concat().into_iter().map(String::from).chain(numbered).collect();
+    match nearest(&base, known.iter().map(String::as_str)) {
+        Some(near) if near == base && near.starts_with("bethe") => "a tree is not periodic, and has no neighbour shells".into(),
+        Some(near) if near == base && shells.is_some() => format!("shells are numbers joined by +, as in {near}:1+2"),
+        Some(near) if near != base => format!("did you mean {near}?"),
+        _ => "try square, cubic, z7, fcc, diamond, kagome, 4.8.8, e8, z3:1+2, bethe3 or h3,7".into(),
+    }
+}
+
+/// The first of the `known` names that the fewest slips of the keyboard lead to, if it is close.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let letters = |text: &str| Vec::from_iter(text.to_lowercase().chars().take(64));
+    let name = letters(name);
+    let (slips, near) = known.into_iter().map(|known| (slips(&name, &letters(known)), known)).min_by_key(|&(slips, _)| slips)?;
+    (2 * slips <= name.len()).then_some(near)
+}
+
+/// The letters that must be added, dropped, changed or swapped to turn `a` into `b`.
+fn slips(a: &[char], b: &[char]) -> usize {
+    let mut table: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect()).collect();
+    for (i, j) in (1..=a.len()).flat_map(|i| (1..=b.len()).map(move |j| (i, j))) {
+        let swapped = i > 1 && j > 1 && (a[i - 1], a[i - 2]) == (b[j - 2], b[j - 1]);
+        let changed = if swapped { table[i - 2][j - 2] + 1 } else { table[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]) };
+        table[i][j] = changed.min(table[i - 1][j] + 1).min(table[i][j - 1] + 1);
+    }
+    table[a.len()][b.len()]
+}
