@@ -6,25 +6,28 @@ mod common;
 
 use std::process::ExitCode;
 
-use anyhow::Context;
+use anyhow::{Context, Result};
 use common::fit_flags::FitFlags;
 use common::job_flags::JobFlags;
-use common::lattice::NamedLattice;
-use common::report::OutputFlags;
-use common::simulate::Runner;
-use common::{fisher_report, whole_number};
-use percolation::{Lattice, Leath, published, record};
+use common::lattice::LatticeFlags;
+use common::output::OutputFlags;
+use common::runner::Runner;
+use common::{log, whole_number};
+use percolation::report::Report;
+use percolation::{AnyLattice, Lattice, Leath, published, record};
 
 /// Measures the Fisher exponent τ by Leath growth
 #[derive(clap::Parser)]
 #[command(name = "fisher", version, allow_negative_numbers = true)]
 struct Flags {
-    /// Named as for the threshold example: z7, bethe3, triangular, fcc3, z3:1+2, …
-    #[arg(long, default_value = "z3")]
-    lattice: NamedLattice,
-    /// The occupation probability [default: that of the record, or the published threshold]
+    #[command(flatten)]
+    lattice: LatticeFlags,
+    /// The occupation probability [default: that of the record, or the published threshold, or else it is measured]
     #[arg(long)]
     p: Option<f64>,
+    /// How far --p may be from the threshold, which is carried into τ
+    #[arg(long, value_name = "E", requires = "p")]
+    p_error: Option<f64>,
     /// Clusters are capped at the last size of the grid that is not above this
     #[arg(long, default_value = "65_536", value_parser = whole_number)]
     max_size: u64,
@@ -41,20 +44,49 @@ struct Flags {
 
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        let (name, model) = (flags.lattice.name(), flags.job.model);
+        let (lattice, options, out) = (flags.lattice.load()?, flags.fit.fisher()?, flags.job.out.as_deref());
+        flags.output.check(&Vec::from_iter(out.into_iter().chain([flags.lattice.path()])))?;
+        let (job, runner) = (
+            |leath| flags.job.job(lattice.clone(), leath).max_size(flags.max_size).runs(flags.runs),
+            Runner::new()?,
+        );
         // A record must resume even after the published value has been improved.
-        let recorded = || record::read(flags.job.out.as_ref()?).ok()?.job().p();
-        let p_c = published::threshold(&name, model).map(|p_c| p_c.value);
-        let p = flags.p.or_else(recorded).or(p_c).with_context(|| {
-            format!(
-                "no published threshold for {name} {model}: give --p, which the threshold example can measure"
-            )
-        })?;
-        let (options, out) = (flags.fit.fisher()?, flags.job.out.as_deref());
-        flags.output.check(out)?;
-        let job = flags.job.job(flags.lattice, Leath::new(p)?).max_size(flags.max_size).runs(flags.runs);
-        let (tally, status) = Runner::new()?.run(&job, out)?;
-        flags.output.emit(&fisher_report::report(&tally, &options))?;
+        let recorded = || record::read(out?).ok()?.job().p();
+        // A net from a file may have any name.
+        let built_in = lattice.name().parse().is_ok_and(|named: AnyLattice| named == lattice);
+        let p_c =
+            published::threshold(&lattice.name(), flags.job.model).filter(|_| built_in).map(|p_c| p_c.value);
+        let leath = match flags.p.or_else(recorded).or(p_c) {
+            Some(p) => Leath::new(p)?.give_or_take(flags.p_error.unwrap_or(0.0))?,
+            None => {
+                job(Leath::new(0.0)?).plan()?;
+                let measured = measure_threshold(&runner, &flags, &lattice);
+                if let Some(status) = runner.signalled() {
+                    return Ok(status);
+                }
+                measured?
+            }
+        };
+        let (tally, status) = runner.run(&job(leath), out)?;
+        flags.output.emit(&Report::fisher(&tally, &options))?;
         Ok(status)
     })
+}
+
+/// To an error that moves τ about as much as the job's own will, and by a method that does not hold τ.
+fn measure_threshold(runner: &Runner, flags: &Flags, lattice: &AnyLattice) -> Result<Leath> {
+    let search = flags.job.bare_search(lattice.clone());
+    let found =
+        |search| runner.search(&search, None)?.0.finding().context("no threshold was found, so give --p");
+    let rough = found(search.clone().error(0.01))?;
+    let share = (2.0 / (flags.runs as f64).sqrt() / (flags.max_size as f64).powf(0.35)).clamp(1e-4, 3e-3);
+    let holds_tau = rough.held.iter().any(|(name, _)| *name == "tau");
+    // The other methods are so much cheaper that they may as well do better.
+    let (search, share) = if holds_tau { (search.with_exponents(), share) } else { (search, share / 2.0) };
+    let p_c = found(search.error(share * rough.p_c.value))?.p_c;
+    log(format_args!("measured p_c = {p_c}"));
+    // Rounded far below its error, so that shards on other processors get the same p.
+    let decimals = (2.0 - p_c.error.log10()).clamp(0.0, 15.0) as usize;
+    Ok(Leath::new(format!("{:.decimals$}", p_c.value).parse()?)?
+        .give_or_take(format!("{:.1e}", p_c.error).parse()?)?)
 }

@@ -5,20 +5,24 @@
 
 #[path = "common/cli.rs"]
 mod cli;
+#[path = "common/lattice.rs"]
+mod lattice;
 
 use std::process::ExitCode;
 
+use anyhow::Context;
+use lattice::LatticeFlags;
 use percolation::ensemble::RadiusOfGyration;
 use percolation::fit::{self, Estimate};
-use percolation::{Ensemble, Invasion, Model, Periodic, published};
+use percolation::{Ensemble, Invasion, Lattice, Model, published};
 
 /// Measures the fractal dimension of invasion clusters
 #[derive(clap::Parser)]
 #[command(name = "fractal_dimension", version, allow_negative_numbers = true)]
+#[command(mut_arg("lattice", |lattice| lattice.default_value("z2")))]
 struct Flags {
-    /// Any periodic lattice: z3, triangular, fcc3, …
-    #[arg(long, default_value = "z2")]
-    lattice: Periodic,
+    #[command(flatten)]
+    lattice: LatticeFlags,
     /// site or bond
     #[arg(long, default_value = "site")]
     model: Model,
@@ -38,7 +42,9 @@ fn main() -> ExitCode {
 }
 
 fn measure(Flags { lattice, model, max_size, runs, seed }: Flags) -> anyhow::Result<ExitCode> {
-    let ensemble = Ensemble::new(&lattice, model, Invasion).max_size(max_size).runs(runs).seed(seed);
+    let any = lattice.load()?;
+    let lattice = any.as_periodic().context("only a periodic lattice has lengths")?;
+    let ensemble = Ensemble::new(lattice, model, Invasion).max_size(max_size).runs(runs).seed(seed);
     let law = fit::power_law(&ensemble.observe(RadiusOfGyration::default())?)?;
 
     let d_f = Estimate::new(1.0 / law.exponent.value, law.exponent.error / law.exponent.value.powi(2));
@@ -46,7 +52,7 @@ fn measure(Flags { lattice, model, max_size, runs, seed }: Flags) -> anyhow::Res
         "d_f       {d_f}   from N = {} to {}, p = {:.2}",
         law.window.first, law.window.last, law.quality.p_value
     );
-    if let Some(known) = published::fractal_dimension(lattice.dimension()) {
+    if let Some(known) = published::fractal_dimension(lattice.true_dimension()?) {
         println!(
             "published {:.5}, we are {:+.1}σ away   ({})",
             known.value,

@@ -1,4 +1,4 @@
-//! Adds up the records of one job and fits them, without simulating.
+//! Adds up the records of one job or search and fits them, without simulating.
 //!
 //!     cargo run --release --example merge -- a.json b.json
 
@@ -7,26 +7,29 @@ mod common;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow, ensure};
 use common::fit_flags::FitFlags;
-use common::report::{OutputFlags, check_writable};
-use common::{fisher_report, log, threshold_report};
-use percolation::ensemble::{Measure, Point};
-use percolation::{Tally, record};
+use common::log;
+use common::output::OutputFlags;
+use percolation::Tally;
+use percolation::ensemble::Measure;
+use percolation::record::{self, Cause, RecordError};
+use percolation::report::Report;
+use percolation::search::Evidence;
 
-/// Adds up the records of one job and fits them, without simulating
+/// More records than this are merged in batches, so that they need not all be in memory.
+const BATCH: usize = 300;
+
+/// Adds up the records of one job or search and fits them, without simulating
 #[derive(clap::Parser)]
 #[command(name = "merge", version, allow_negative_numbers = true)]
 struct Flags {
-    /// Records that differ at most in shard and seed, finished or not
+    /// Records that differ at most in shard and seed, finished or not; a folder stands for its shard-*.json
     #[arg(required = true)]
     records: Vec<PathBuf>,
     /// Write the merged record
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Write the points as size,value,error
-    #[arg(long, value_name = "FILE")]
-    csv: Option<PathBuf>,
     #[command(flatten)]
     fit: FitFlags,
     #[command(flatten)]
@@ -35,43 +38,75 @@ struct Flags {
 
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        flags.output.check(flags.out.as_deref())?;
-        flags.csv.iter().try_for_each(|path| check_writable(path, flags.out.as_deref()))?;
-        let tally = merge(&flags.records)?;
-        let report = match tally.job().measure() {
-            Measure::Survival => fisher_report::report(&tally, &flags.fit.fisher()?),
-            _ => threshold_report::report(&tally, &flags.fit.threshold()?),
-        };
-        flags.out.iter().try_for_each(|path| record::write(path, &tally))?;
-        flags.csv.iter().try_for_each(|path| write_csv(path, &tally))?;
-        flags.output.emit(&report)?;
+        flags.output.check(flags.out.as_deref().as_slice())?;
+        let paths = flags.records.iter().map(|path| records_in(path)).collect::<Result<Vec<_>>>()?.concat();
+        let is_a_search = matches!(record::read(&paths[0]), Err(RecordError { cause: Cause::ASearch, .. }));
+        flags.output.emit(&if is_a_search { searches(&flags, &paths) } else { jobs(&flags, &paths) }?)?;
         Ok(ExitCode::SUCCESS)
     })
 }
 
-fn merge(paths: &[PathBuf]) -> Result<Tally> {
-    let tallies = paths.iter().map(record::read).collect::<Result<Vec<_>, _>>()?;
-    let merged = Tally::merge(&tallies).map_err(|error| {
+fn records_in(path: &Path) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut shards: Vec<PathBuf> = entries.with_context(|| format!("{}: cannot read", path.display()))?;
+    shards.retain(|shard| {
+        shard
+            .file_name()
+            .and_then(|name| name.to_str())
+            .is_some_and(|name| name.starts_with("shard-") && name.ends_with(".json"))
+    });
+    shards.sort();
+    ensure!(!shards.is_empty(), "{}: a folder, with no shard-*.json in it", path.display());
+    Ok(shards)
+}
+
+fn jobs(flags: &Flags, paths: &[PathBuf]) -> Result<Report> {
+    let mut listed = 0;
+    let mut read = |path: &Path| record::read(path).inspect(|tally| listed += tally.runs());
+    let tally = merge(paths, &mut read, |tallies| Tally::merge(tallies.iter().copied()))?;
+    let report = match tally.job().measure() {
+        Measure::Ratio => Report::threshold(&tally, &flags.fit.threshold()?),
+        Measure::Survival => Report::fisher(&tally, &flags.fit.fisher()?),
+        _ => Report::tally(&tally),
+    };
+    flags.out.iter().try_for_each(|path| record::write(path, &tally))?;
+    if listed > tally.runs() {
+        log(format_args!("note: {} runs are in more than one record, and count once", listed - tally.runs()));
+    }
+    Ok(report)
+}
+
+fn searches(flags: &Flags, paths: &[PathBuf]) -> Result<Report> {
+    ensure!(
+        !flags.fit.are_given(),
+        "a search chooses its own fit, so the flags for a fit do not apply to its record"
+    );
+    let evidence =
+        merge(paths, &mut |path| Evidence::read(path), |all| Evidence::merge(all.iter().copied()))?;
+    flags.out.iter().try_for_each(|path| evidence.write(path))?;
+    Ok(Report::search(&evidence))
+}
+
+fn merge<T>(
+    paths: &[PathBuf],
+    read: &mut dyn FnMut(&Path) -> Result<T, RecordError>,
+    add: fn(&[&T]) -> percolation::Result<T>,
+) -> Result<T> {
+    let batches = Vec::from_iter(paths.chunks(paths.len().div_ceil(BATCH)));
+    let each =
+        |batch: &&[PathBuf]| if let [path] = batch { Ok(read(path)?) } else { merge(batch, read, add) };
+    let parts = batches.iter().map(each).collect::<Result<Vec<T>>>()?;
+    add(&Vec::from_iter(&parts)).map_err(|error| {
         // Name two files that clash by themselves, if there are any.
-        let pairs = (0..paths.len()).flat_map(|i| (i + 1..paths.len()).map(move |j| (i, j)));
-        let clash = |(i, j): (usize, usize)| Some((i, j, Tally::merge([&tallies[i], &tallies[j]]).err()?));
-        match pairs.take(100_000).find_map(clash) {
+        let mut pairs = (0..parts.len()).flat_map(|i| (i + 1..parts.len()).map(move |j| (i, j)));
+        match pairs.find_map(|(i, j)| Some((i, j, add(&[&parts[i], &parts[j]]).err()?))) {
             Some((i, j, error)) => {
-                anyhow::anyhow!("{} and {}: {error}", paths[i].display(), paths[j].display())
+                anyhow!("{} and {}: {error}", batches[i][0].display(), batches[j][0].display())
             }
             None => error.into(),
         }
-    })?;
-    let repeated = tallies.iter().map(Tally::runs).sum::<u64>() - merged.runs();
-    if repeated > 0 {
-        log(format_args!("note: {repeated} runs are in more than one record, and count once"));
-    }
-    Ok(merged)
-}
-
-fn write_csv(path: &Path, tally: &Tally) -> Result<()> {
-    let row = |point: &Point| format!("{},{},{}\n", point.size, point.value, point.error);
-    let rows: String = tally.points().iter().map(row).collect();
-    std::fs::write(path, format!("size,value,error\n{rows}"))
-        .with_context(|| format!("{}: cannot write", path.display()))
+    })
 }

@@ -1,9 +1,9 @@
-//! Two ways to bring your own lattice.
+//! Ways to bring your own lattice.
 //!
 //!     cargo run --release --example own_lattice
 
 use percolation::lattice::key_of;
-use percolation::{Ensemble, Invasion, Lattice, Periodic, Site, fit};
+use percolation::{Bond, Lattice, Periodic, Search, Site};
 
 /// Any graph: say what a site is and who its neighbours are. This is a wall of bricks, which is
 /// the honeycomb lattice drawn on a square grid.
@@ -23,18 +23,31 @@ impl Lattice for BrickWall {
     }
 }
 
-fn main() -> anyhow::Result<()> {
-    let tally = Ensemble::new(BrickWall, Site, Invasion).max_size(25_600).runs(400).run()?;
-    println!("brick wall: p_c = {}", fit::threshold(&tally)?.p_c);
+/// A lattice may be directed. On this one, clusters grow only up and to the right.
+struct Directed;
 
-    // A periodic lattice needs only its unit cell, and takes the tuned path. The Lieb lattice has
-    // a site on each corner of the square lattice and one on each of its edges.
-    let lieb = Periodic::from_cell(&[
-        vec![(1, [0, 0]), (1, [-1, 0]), (2, [0, 0]), (2, [0, -1])],
-        vec![(0, [0, 0]), (0, [1, 0])],
-        vec![(0, [0, 0]), (0, [0, 1])],
-    ])?;
-    let tally = Ensemble::new(lieb, Site, Invasion).max_size(25_600).runs(400).run()?;
-    println!("Lieb:       p_c = {}", fit::threshold(&tally)?.p_c);
+impl Lattice for Directed {
+    type Site = [i32; 2];
+
+    fn origin(&self) -> [i32; 2] {
+        [0, 0]
+    }
+    fn neighbours(&self, &[x, y]: &[i32; 2]) -> impl Iterator<Item = [i32; 2]> {
+        [[x + 1, y], [x, y + 1]].into_iter()
+    }
+    fn key(&self, site: &[i32; 2]) -> u128 {
+        key_of(site)
+    }
+}
+
+fn main() -> percolation::Result<()> {
+    // Naming the dimension saves work. Directed percolation has other exponents, so it names none.
+    println!("brick wall: p_c = {}", Search::new(BrickWall, Site).dimension(2).error(1e-3).run()?.p_c);
+    println!("directed:   p_c = {}", Search::new(Directed, Bond).error(1e-3).run()?.p_c);
+
+    // A periodic lattice needs only the edges of its cell, and takes the tuned path. The Lieb lattice
+    // has a site on each corner of the square lattice and one on each of its edges.
+    let lieb = Periodic::from_edges([(0, 1, [0, 0]), (1, 0, [1, 0]), (0, 2, [0, 0]), (2, 0, [0, 1])])?;
+    println!("Lieb:       p_c = {}", Search::new(lieb, Site).error(1e-4).run()?.p_c);
     Ok(())
 }

@@ -4,9 +4,8 @@
 
 use percolation::ensemble::RadiusOfGyration;
 use percolation::growth::Offer;
-use percolation::process::Cluster;
 use percolation::weighting::Element;
-use percolation::{Bond, Ensemble, Growth, Invasion, Model, Periodic, Site, Weighting, fit};
+use percolation::{Bond, Ensemble, Growth, Invasion, Model, Periodic, Search, Site, Weighting, fit};
 
 /// Eden growth: every site on the boundary is equally likely to be next, because each waits an
 /// exponential time.
@@ -31,7 +30,7 @@ impl Weighting<u128> for Anisotropic {
     }
 }
 
-fn main() -> anyhow::Result<()> {
+fn main() -> percolation::Result<()> {
     let square = Periodic::hypercubic(2)?;
 
     let radius = Ensemble::new(&square, Site, Eden).max_size(25_600).observe(RadiusOfGyration::default())?;
@@ -41,14 +40,25 @@ fn main() -> anyhow::Result<()> {
         fit::power_law(&radius)?.exponent.value
     );
 
-    let along_first_axis = |cluster: &Cluster<u128>| {
-        let directions = cluster.members().iter().filter_map(|member| member.via());
-        directions.filter(|&(_, direction)| direction < 2).count() as f64 / cluster.members().len() as f64
-    };
-    let share = Ensemble::new(&square, Anisotropic(0.25), Invasion)
-        .sizes([10_000])
-        .observe(along_first_axis)?
-        .points()[0];
-    println!("Share of sites reached along the easy axis: {:.4} ± {:.4}", share.value, share.error);
+    // For weights of your own, the threshold is a weight. Here it is exactly 0.2.
+    println!("Anisotropic bonds: p_c = {}", Search::new(&square, Anisotropic(0.25)).error(1e-3).run()?.p_c);
+
+    // Site-bond percolation: only bonds between two of the 90% of sites that are open can be.
+    let diluted = Bond.weighed_by(|bond| match bond.site_uniforms() {
+        [a, b] if a < 0.9 && b < 0.9 => bond.uniform(),
+        _ => f64::INFINITY,
+    });
+    println!(
+        "Bonds among 90% of the sites: p_c = {}",
+        Search::new(&square, diluted).dimension(2).error(1e-3).run()?.p_c
+    );
+
+    let [along_first_axis] =
+        Ensemble::new(&square, Anisotropic(0.25), Invasion).sizes([10_000]).average(|cluster| {
+            let directions = cluster.members().iter().filter_map(|member| member.via());
+            [directions.filter(|&(_, direction)| direction < 2).count() as f64
+                / cluster.members().len() as f64]
+        })?;
+    println!("Share of sites reached along the easy axis:\n{along_first_axis}");
     Ok(())
 }

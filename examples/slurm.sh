@@ -2,12 +2,15 @@
 # Submits a job as a Slurm array, and a merge that waits for it:
 #
 #   cargo build --release --examples
-#   examples/slurm.sh z7-site 100 target/release/examples/threshold --lattice z7 --max-size 1.2e7 --runs 1e5
+#   examples/slurm.sh z3-site 100 target/release/examples/threshold --lattice z3 --error 2e-7
 #
-# The result is FOLDER/result.json. Submit again to finish the job or, with more --runs, to extend
-# it. Edit the resources below, or set SBATCH_PARTITION, SBATCH_TIMELIMIT and their like.
+# The result is FOLDER/result.json. Submit again to finish the job or, with a smaller --error or more
+# --runs, to extend it. Edit the resources below, or set SBATCH_PARTITION, SBATCH_TIMELIMIT,
+# SBATCH_MEM_PER_NODE and their like. Each shard is a task, up to half of the cluster's MaxJobCount or
+# to MAX_TASKS if you set that. Beyond it, each task does several shards in turn.
 #
 #SBATCH --cpus-per-task=1
+#SBATCH --mem=2G
 #SBATCH --time=4:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
@@ -15,25 +18,43 @@
 set -euo pipefail
 
 if [[ ${1:-} == --task ]]; then
-    folder=$2 shards=$3
-    "${@:4}" --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$folder/shard-$SLURM_ARRAY_TASK_ID.json" &
-    worker=$!
+    offset=$2 tasks=$3 folder=$4 shards=$5
+    # Not SLURM_JOB_ID, which in the last task stands for the whole array.
+    task=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
     # Slurm sends USR1 a minute before the time limit: save, and queue again.
-    trap 'kill -TERM $worker; wait $worker || scontrol requeue "$SLURM_JOB_ID"; exit' USR1
+    trap 'kill -TERM $(jobs -p) 2> /dev/null || true; wait; scontrol requeue "$task"; exit' USR1
     # Slurm signals the worker too. Stay until it has saved.
-    trap 'wait $worker; exit' TERM
-    wait $worker
+    trap 'wait; exit 143' TERM
+    for ((shard = offset + SLURM_ARRAY_TASK_ID; shard < shards; shard += tasks)); do
+        "${@:6}" --shard "$shard/$shards" --out "$folder/shard-$shard.json" >> "$folder/shard-$shard.log" 2>&1 &
+        wait $!
+    done
     exit
 elif [[ ${1:-} == --merge ]]; then
-    exec "$3" "$2"/shard-*.json --out "$2/merged.json" --json --plot "$2/result.svg" > "$2/result.json"
-elif (($# < 3)); then
-    echo "usage: $0 FOLDER SHARDS PROGRAM [FLAGS...]" >&2
+    exec "$3" "$2" --out "$2/merged.json" --json --plot "$2/result.svg" > "$2/result.json"
+elif (($# < 3)) || [[ ! $2 =~ ^[1-9][0-9]{0,5}$ ]] || (($2 > 100000)); then
+    echo "usage: $0 FOLDER SHARDS PROGRAM [FLAGS...], with 1 to 100000 shards" >&2
     exit 2
 fi
 
-folder=$1 shards=$2
+# One of the cluster's settings, or else Slurm's default.
+setting() {
+    local value
+    value=$(scontrol show config 2> /dev/null | sed -n "s/.*$1 *= *\([0-9][0-9]*\).*/\1/p") || true
+    echo "${value:-$2}"
+}
+least() { echo $(($1 < $2 ? $1 : $2)); }
+
+folder=$1 shards=$2 arrays=()
+length=$(least "$(setting MaxArraySize 1001)" "$(setting max_array_tasks 4000000)")
+tasks=$(least "$shards" "${MAX_TASKS:-$(($(setting MaxJobCount 10000) / 2))}")
+((length > 0 && tasks > 0)) || { echo "$0: this cluster allows no job arrays" >&2; exit 1; }
 mkdir -p "$folder"
-array=$(sbatch --parsable --array="0-$((shards - 1))" --output="$folder/shard-%a.log" "$0" --task "$@")
-merge=$(sbatch --parsable --dependency="afterany:${array%;*}" --output="$folder/merge.log" \
+for ((offset = 0; offset < tasks; offset += length)); do
+    last=$(($(least "$length" $((tasks - offset))) - 1))
+    array=$(sbatch --parsable --array="0-$last" --output="$folder/task-%A_%a.log" "$0" --task "$offset" "$tasks" "$@")
+    arrays+=("${array%;*}")
+done
+merge=$(sbatch --parsable --dependency="afterany$(printf ':%s' "${arrays[@]}")" --output="$folder/merge.log" \
     "$0" --merge "$folder" "$(dirname "$3")/merge")
-echo "array ${array%;*}, merge ${merge%;*}"
+echo "array ${arrays[*]}, merge ${merge%;*}"

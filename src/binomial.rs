@@ -9,6 +9,7 @@ pub(crate) struct Binomial {
     first: u64,
     chances: Vec<f64>,
     /// The sum of `chances` from each place on.
+    #[cfg_attr(not(feature = "fit"), allow(dead_code))]
     tails: Vec<f64>,
 }
 
@@ -36,6 +37,13 @@ impl Binomial {
         Self { first, chances, tails }
     }
 
+    /// The mean of several quantities, given their values at each number.
+    pub fn mean<const K: usize>(&self, values: &[[f64; K]]) -> [f64; K] {
+        let terms = self.chances.iter().zip(&values[self.first as usize..]);
+        terms.fold([0.0; K], |sums, (chance, values)| std::array::from_fn(|k| sums[k] + chance * values[k]))
+    }
+
+    #[cfg(feature = "fit")]
     pub fn exactly(&self, number: u64) -> f64 {
         number
             .checked_sub(self.first)
@@ -44,6 +52,7 @@ impl Binomial {
             .unwrap_or(0.0)
     }
 
+    #[cfg(feature = "fit")]
     pub fn at_least(&self, number: u64) -> f64 {
         self.tails.get(number.saturating_sub(self.first) as usize).copied().unwrap_or(0.0)
     }

@@ -74,7 +74,9 @@ pub enum Error {
         fault: NeighbourFault,
     },
     /// No path joins a site of the unit cell to site 0.
-    #[error("site {site} of the cell is not connected to site 0: if it holds several nets, `Periodic::components` splits them")]
+    #[error(
+        "site {site} of the cell is not connected to site 0: if it holds several nets, `Periodic::components` splits them"
+    )]
     #[non_exhaustive]
     Disconnected {
         /// The site.
@@ -140,7 +142,9 @@ pub enum Error {
         size: u64,
     },
     /// A cluster stopped growing below a size at which N/B was wanted.
-    #[error("a cluster had nothing left to take before size {size}: it has filled all that it can reach from its start")]
+    #[error(
+        "a cluster had nothing left to take before size {size}: it has filled all that it can reach from its start"
+    )]
     #[non_exhaustive]
     Exhausted {
         /// The size that it did not reach.
@@ -185,6 +189,17 @@ pub enum Error {
     Overlap {
         /// The seed of those runs.
         seed: u64,
+    },
+    /// A file of nets or edges could not be read, or a report could not be written.
+    #[error("{}{}: {cause}", path.display(), line.map_or(String::new(), |line| format!(", line {line}")))]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: std::path::PathBuf,
+        /// The line at fault, counted from 1, if one is.
+        line: Option<u64>,
+        /// What is wrong.
+        cause: FileFault,
     },
     /// A search cannot reach the error asked for.
     #[error("an error of {target:e} is out of reach: {cause} allows about {floor:.0e} at best")]
@@ -249,6 +264,8 @@ pub enum Quantity {
     Sides,
     /// The number of edges of a graph.
     Edges,
+    /// The number of values of p.
+    Probabilities,
 }
 
 impl Quantity {
@@ -286,8 +303,45 @@ impl fmt::Display for Quantity {
             Self::Links => "the number of neighbours in the whole cell",
             Self::Sides => "the number of sides",
             Self::Edges => "the number of edges",
+            Self::Probabilities => "the number of values of p",
         })
     }
+}
+
+/// What is wrong with a file.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileFault {
+    /// It cannot be read or written, for this reason.
+    #[error("{0}")]
+    Io(String),
+    /// It is larger than [`MAX_INPUT_BYTES`](crate::limits::MAX_INPUT_BYTES).
+    #[error("too large: a file has at most {} bytes", crate::limits::MAX_INPUT_BYTES)]
+    TooLarge,
+    /// It is not text in any usual encoding.
+    #[error("not text in UTF-8, UTF-16 or a code page: save a workbook as CSV, and unpack an archive")]
+    NotText,
+    /// It holds no edges.
+    #[error("there are no edges")]
+    Empty,
+    /// It breaks the rules of its format in this way.
+    #[error("{0}")]
+    Malformed(String),
+    /// It could mean two things.
+    #[error("ambiguous: {0}")]
+    Ambiguous(String),
+    /// It is a block of this kind, which gives a net by its symmetries.
+    #[error(
+        "a {0} block needs a space group, which this crate does not apply: have Systre write the net's key \
+         or its PERIODIC_GRAPH"
+    )]
+    SpaceGroup(&'static str),
+    /// It lacks the net or site asked for, or holds several to choose from.
+    #[error("{0}")]
+    Choice(String),
+    /// It was read, but the lattice or graph in it was refused.
+    #[error("{0}")]
+    Refused(Box<Error>),
 }
 
 /// What is wrong with a neighbour vector.

@@ -39,7 +39,7 @@
 //! | `record` | JSON files that resume and merge | yes |
 //! | `petgraph` | `Graph::from_petgraph` | no |
 
-#[cfg(feature = "fit")]
+#[cfg(feature = "ensemble")]
 mod binomial;
 #[cfg(feature = "ensemble")]
 pub mod ensemble;
@@ -53,12 +53,19 @@ pub mod limits;
 mod memory;
 mod mix;
 mod names;
+pub mod network;
 pub mod process;
 pub mod published;
+#[cfg(feature = "read")]
+pub mod read;
 #[cfg(feature = "record")]
 pub mod record;
+#[cfg(feature = "report")]
+pub mod report;
 #[cfg(feature = "fit")]
 pub mod search;
+#[cfg(all(feature = "serde", feature = "ensemble"))]
+mod serialize;
 pub mod store;
 #[cfg(feature = "ensemble")]
 mod tuned;
@@ -66,7 +73,7 @@ pub mod weighting;
 
 #[cfg(feature = "ensemble")]
 pub use ensemble::{Ensemble, Tally};
-pub use error::{Error, NeighbourFault, Quantity, Result};
+pub use error::{Error, FileFault, NeighbourFault, Quantity, Result};
 pub use growth::{Growth, Invasion, Leath};
 pub use lattice::{AnyLattice, Bethe, Embedded, Graph, Hyperbolic, Lattice, Periodic};
 pub use process::{End, Process};

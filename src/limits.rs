@@ -46,6 +46,12 @@ pub const MAX_SHELL_SITES: u64 = 1 << 18;
 /// Degree of the Bethe lattice.
 pub const MAX_DEGREE: usize = 1_000_000;
 
+/// Edges of a finite graph.
+pub const MAX_EDGES: u64 = u32::MAX as u64;
+
+/// Values of p at which a sweep is read.
+pub const MAX_PROBABILITIES: usize = 10_001;
+
 /// Bytes in a file of nets or edges. The whole RCSR takes 2.3 MB, and 10⁷ weighted edges 350 MB.
 pub const MAX_INPUT_BYTES: u64 = 2 << 30;
 

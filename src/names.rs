@@ -48,12 +48,18 @@ const FAMILIES: [&str; 6] = ["z", "bcc", "fcc", "diamond", "kagome", "bethe"];
 pub(crate) fn canonical(name: &str) -> String {
     let name = plain(name);
     let figure = vertex_figure(&name);
-    let same = |alias: &&str| *alias == name || figure.as_ref().is_some_and(|figure| vertex_figure(alias).as_ref() == Some(figure));
+    let same = |alias: &&str| {
+        *alias == name || figure.as_ref().is_some_and(|figure| vertex_figure(alias).as_ref() == Some(figure))
+    };
     if let Some(names) = ALIASES.iter().find(|names| names.iter().any(same)) {
         return names[0].into();
     }
-    let numbered = |prefix| name.strip_prefix(prefix).filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty());
-    let hypercubic = ["z^", "hypercubic"].into_iter().find_map(numbered).map(|dimension| format!("z{dimension}"));
+    let numbered = |prefix| {
+        name.strip_prefix(prefix)
+            .filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty())
+    };
+    let hypercubic =
+        ["z^", "hypercubic"].into_iter().find_map(numbered).map(|dimension| format!("z{dimension}"));
     hypercubic.or_else(|| Some(format!("fcc{}", numbered("d")?))).unwrap_or(name)
 }
 
@@ -85,7 +91,9 @@ fn vertex_figure(name: &str) -> Option<Vec<u8>> {
         polygons.extend(vec![sides.parse::<u8>().ok()?; times.parse::<u8>().ok()?.into()]);
     }
     let count = Some(polygons.len()).filter(|&count| count <= 6)?;
-    let turned = |(start, back): (usize, bool)| (0..count).map(|i| polygons[(start + if back { count - i } else { i }) % count]).collect();
+    let turned = |(start, back): (usize, bool)| {
+        (0..count).map(|i| polygons[(start + if back { count - i } else { i }) % count]).collect()
+    };
     (0..count).flat_map(|start| [(start, false), (start, true)]).map(turned).min()
 }
 
@@ -97,11 +105,16 @@ pub(crate) fn advice(name: &str) -> String {
         return format!("it could mean {meanings}");
     }
     let number = base.trim_start_matches(|letter: char| !letter.is_ascii_digit());
-    let numbered = FAMILIES.iter().filter(|_| number.parse::<u32>().is_ok()).map(|family| format!("{family}{number}"));
+    let numbered =
+        FAMILIES.iter().filter(|_| number.parse::<u32>().is_ok()).map(|family| format!("{family}{number}"));
     let known: Vec<String> = ALIASES.concat().into_iter().map(String::from).chain(numbered).collect();
     match nearest(&base, known.iter().map(String::as_str)) {
-        Some(near) if near == base && near.starts_with("bethe") => "a tree is not periodic, and has no neighbour shells".into(),
-        Some(near) if near == base && shells.is_some() => format!("shells are numbers joined by +, as in {near}:1+2"),
+        Some(near) if near == base && near.starts_with("bethe") => {
+            "a tree is not periodic, and has no neighbour shells".into()
+        }
+        Some(near) if near == base && shells.is_some() => {
+            format!("shells are numbers joined by +, as in {near}:1+2")
+        }
         Some(near) if near != base => format!("did you mean {near}?"),
         _ => "try square, cubic, z7, fcc, diamond, kagome, 4.8.8, e8, z3:1+2, bethe3 or h3,7".into(),
     }
@@ -111,7 +124,10 @@ pub(crate) fn advice(name: &str) -> String {
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let letters = |text: &str| Vec::from_iter(text.to_lowercase().chars().take(64));
     let name = letters(name);
-    let (slips, near) = known.into_iter().map(|known| (slips(&name, &letters(known)), known)).min_by_key(|&(slips, _)| slips)?;
+    let (slips, near) = known
+        .into_iter()
+        .map(|known| (slips(&name, &letters(known)), known))
+        .min_by_key(|&(slips, _)| slips)?;
     (2 * slips <= name.len()).then_some(near)
 }
 
@@ -120,7 +136,11 @@ fn slips(a: &[char], b: &[char]) -> usize {
     let mut table: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect()).collect();
     for (i, j) in (1..=a.len()).flat_map(|i| (1..=b.len()).map(move |j| (i, j))) {
         let swapped = i > 1 && j > 1 && (a[i - 1], a[i - 2]) == (b[j - 2], b[j - 1]);
-        let changed = if swapped { table[i - 2][j - 2] + 1 } else { table[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]) };
+        let changed = if swapped {
+            table[i - 2][j - 2] + 1
+        } else {
+            table[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1])
+        };
         table[i][j] = changed.min(table[i - 1][j] + 1).min(table[i][j - 1] + 1);
     }
     table[a.len()][b.len()]

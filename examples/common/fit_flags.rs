@@ -40,6 +40,10 @@ enum Fit {
 }
 
 impl FitFlags {
+    pub fn are_given(&self) -> bool {
+        self.fit != Fit::Default || self.min_size.is_some() || !self.hold.is_empty() || self.paper_method
+    }
+
     fn method(&self) -> Method {
         if self.paper_method || self.fit == Fit::Paper { Method::Paper } else { Method::Correlated }
     }

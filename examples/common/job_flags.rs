@@ -1,13 +1,15 @@
 //! The flags that say what to simulate, and where.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use percolation::{Ensemble, Growth, Model};
+use percolation::fit::Technique;
+use percolation::{AnyLattice, Ensemble, Growth, Model, Search};
 
-use super::lattice::NamedLattice;
+use super::allotment::Allotment;
 use super::whole_number;
 
-pub type Job<G> = Ensemble<NamedLattice, Model, G>;
+pub type Job<G> = Ensemble<AnyLattice, Model, G>;
 
 #[derive(clap::Args)]
 pub struct JobFlags {
@@ -16,7 +18,7 @@ pub struct JobFlags {
     pub model: Model,
     /// Fixes every count
     #[arg(long, default_value = "1", value_parser = whole_number)]
-    seed: u64,
+    pub seed: u64,
     /// At most this many threads [default: the CPUs allotted]
     #[arg(long, value_parser = thread_count)]
     threads: Option<usize>,
@@ -29,31 +31,68 @@ pub struct JobFlags {
 }
 
 impl JobFlags {
-    pub fn job<G: Growth>(&self, lattice: NamedLattice, growth: G) -> Job<G> {
+    pub fn job<G: Growth>(&self, lattice: AnyLattice, growth: G) -> Job<G> {
         let job =
             Ensemble::new(lattice, self.model, growth).seed(self.seed).shard(self.shard.0, self.shard.1);
-        within_allotment(job, self.threads)
+        Allotment::new(self.threads).apply(job, Ensemble::threads, Ensemble::memory_limit)
+    }
+
+    /// A search that is whole and keeps no record.
+    pub fn bare_search(&self, lattice: AnyLattice) -> Search<AnyLattice, Model> {
+        Allotment::new(self.threads).apply(
+            Search::new(lattice, self.model).seed(self.seed),
+            Search::threads,
+            Search::memory_limit,
+        )
+    }
+
+    pub fn search(&self, lattice: AnyLattice, flags: &SearchFlags) -> Search<AnyLattice, Model> {
+        let search =
+            self.out.iter().fold(self.bare_search(lattice).shard(self.shard.0, self.shard.1), Search::record);
+        let search =
+            flags.time.into_iter().fold(flags.error.into_iter().fold(search, Search::error), Search::time);
+        flags.method.and_then(|method| method.0).into_iter().fold(search, Search::method)
     }
 }
 
-/// Keeps to what Slurm has allotted, even on a cluster that does not enforce it.
-pub fn within_allotment<G: Growth>(mut job: Job<G>, threads: Option<usize>) -> Job<G> {
-    let slurm = |name| std::env::var(name).ok()?.parse::<usize>().ok().filter(|&number| number > 0);
-    let cpus = slurm("SLURM_CPUS_PER_TASK").or_else(|| slurm("SLURM_CPUS_ON_NODE"));
-    if let Some(threads) = threads.or(cpus) {
-        job = job.threads(threads);
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    /// Search until the whole 1σ error of p_c is at most this
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    pub error: Option<f64>,
+    /// Search for at most this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
+    pub time: Option<Duration>,
+    /// Search by auto, invasion, survival or wrapping
+    #[arg(long, value_parser = method)]
+    method: Option<Choice>,
+}
+
+/// `None` leaves it to the search.
+#[derive(Clone, Copy)]
+struct Choice(Option<Technique>);
+
+impl SearchFlags {
+    pub fn are_given(&self) -> bool {
+        self.error.is_some() || self.time.is_some() || self.method.is_some()
     }
-    match slurm("SLURM_MEM_PER_NODE").or_else(|| slurm("SLURM_MEM_PER_CPU")?.checked_mul(cpus?)) {
-        Some(mebibytes) => job.memory_limit((mebibytes as u64).saturating_mul(1 << 20)),
-        None => job,
-    }
+}
+
+fn method(text: &str) -> Result<Choice, &'static str> {
+    let named = (!text.eq_ignore_ascii_case("auto")).then(|| text.parse()).transpose();
+    named.map(Choice).map_err(|_| "expected auto, invasion, survival or wrapping")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
 }
 
 pub fn thread_count(text: &str) -> Result<usize, String> {
     usize::try_from(whole_number(text)?).map_err(|error| error.to_string())
 }
 
-fn shard(text: &str) -> Result<(u64, u64), String> {
+pub fn shard(text: &str) -> Result<(u64, u64), String> {
     let (index, count) = text.split_once('/').ok_or("expected I/N, such as 0/4")?;
     Ok((whole_number(index)?, whole_number(count)?))
 }

@@ -1,55 +1,50 @@
-//! The lattices that `--lattice` can name.
+//! The flags that choose a lattice, by name or from a file.
 
-use std::str::FromStr;
+use std::path::Path;
 
-use either::Either;
-use percolation::{Bethe, Error, Lattice, Periodic};
+use anyhow::{Context, Result, bail};
+use percolation::{AnyLattice, Error, read};
 
-#[derive(Clone, Debug)]
-pub struct NamedLattice(Either<Periodic, Bethe>);
-
-impl NamedLattice {
-    /// A tree that branches has the exponents of any high dimension.
-    pub fn dimension(&self) -> usize {
-        self.0.as_ref().either(Periodic::dimension, |tree| if tree.degree() == 2 { 1 } else { usize::MAX })
-    }
+#[derive(clap::Args)]
+pub struct LatticeFlags {
+    /// A name, such as cubic, z7, kagome, 4.8.8, fcc:1+2, bethe3 or h3,7; or a file of nets
+    #[arg(long, default_value = "z3", value_name = "NAME|FILE")]
+    lattice: String,
+    /// Which net of the file, by name or by its place from 1
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    net: Option<String>,
+    /// Which of several separate nets in the cell, from 1
+    #[arg(long, value_name = "N")]
+    component: Option<usize>,
 }
 
-impl FromStr for NamedLattice {
-    type Err = Error;
+impl LatticeFlags {
+    /// The file, if it is one.
+    pub fn path(&self) -> &Path {
+        Path::new(&self.lattice)
+    }
 
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name.parse() {
-            Err(Error::UnknownLattice(_)) => Ok(Self(Either::Right(name.parse()?))),
-            periodic => Ok(Self(Either::Left(periodic?))),
+    /// A name goes before a file of that name, which `./NAME` reaches.
+    pub fn load(&self) -> Result<AnyLattice> {
+        let (path, of_a_file) = (self.path(), self.net.is_some() || self.component.is_some());
+        let has_suffix = path
+            .extension()
+            .is_some_and(|suffix| suffix.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));
+        match self.lattice.parse() {
+            Err(Error::UnknownLattice(_)) if path.exists() || has_suffix || path.components().count() > 1 => {
+            }
+            _ if of_a_file && path.is_file() => {}
+            Ok(_) if of_a_file => {
+                bail!("--net and --component apply to a file, and {} is a name", self.lattice)
+            }
+            named => return Ok(named?),
         }
-    }
-}
-
-impl Lattice for NamedLattice {
-    type Site = u128;
-
-    fn origin(&self) -> u128 {
-        either::for_both!(&self.0, lattice => lattice.origin())
-    }
-
-    fn neighbours(&self, site: &u128) -> impl Iterator<Item = u128> {
-        self.0.as_ref().map_either(|periodic| periodic.neighbours(site), |tree| tree.neighbours(site))
-    }
-
-    fn key(&self, site: &u128) -> u128 {
-        either::for_both!(&self.0, lattice => lattice.key(site))
-    }
-
-    fn edge_key(&self, from: &u128, direction: usize, to: &u128) -> u128 {
-        either::for_both!(&self.0, lattice => lattice.edge_key(from, direction, to))
-    }
-
-    fn name(&self) -> String {
-        either::for_both!(&self.0, lattice => lattice.name())
-    }
-
-    fn as_periodic(&self) -> Option<&Periodic> {
-        self.0.as_ref().left()
+        let net = read::net(path, self.net.as_deref())?;
+        let Some(wanted) = self.component else { return Ok(AnyLattice::Periodic(net.lattice()?)) };
+        let components = net.components()?;
+        let chosen = wanted.checked_sub(1).and_then(|index| components.get(index).cloned());
+        chosen
+            .map(AnyLattice::Periodic)
+            .with_context(|| format!("--component must be from 1 to {}, not {wanted}", components.len()))
     }
 }

@@ -1,17 +1,16 @@
-//! What the measuring examples share: flags, progress, reports and figures.
+//! What the measuring examples share: flags, signals and progress. The reports are the library's.
 
 // Each example uses a part.
 #![allow(dead_code)]
 
+pub mod allotment;
 mod cli;
-pub mod fisher_report;
 pub mod fit_flags;
 pub mod job_flags;
 pub mod lattice;
-pub mod plot;
-pub mod report;
-pub mod simulate;
-pub mod threshold_report;
+mod meter;
+pub mod output;
+pub mod runner;
 
 // Each example uses a part.
 #[allow(unused_imports)]

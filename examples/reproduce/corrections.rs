@@ -5,7 +5,6 @@ use percolation::fit::{Fisher, FisherOptions, Form, Method, NoFit, Parameter};
 use percolation::published::{self, Published};
 use percolation::{Site, Tally};
 
-use crate::common::report::published_text;
 use crate::exponents::table_iii;
 use crate::plan::Entry;
 use crate::table::{Table, cell, distance_cell, pick};
@@ -86,7 +85,7 @@ fn tabulate(
             found.as_ref().map_or("–".into(), |fit| fit.window.first.to_string()),
             cell(pick(found, |fit| fit.tau)),
             correction.map_or("–".into(), |value| value.to_string()),
-            known.as_ref().map_or("–".into(), published_text),
+            known.as_ref().map_or("–".into(), ToString::to_string),
             // Several fits of one sample make no χ², so the table is not told of the distance.
             distance_cell(correction.zip(known).map(|(ours, known)| ours.distance_from(&known))),
         ]);

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use anyhow::Result;
 use percolation::fit::{self, FisherOptions, Form, Method};
+use percolation::report::{Axis, Panel, Report};
 use percolation::{Tally, published};
 
-use crate::common::plot::{self, Axis, Panel, Series};
 use crate::corrections;
 use crate::plan::Entry;
 use crate::table::{Table, cell, pick};
@@ -47,9 +47,6 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
     }
     let [site, bond] = differences;
     let panel = Panel::new("τ against Table III", Axis::linear("d"), Axis::linear("τ − published"));
-    plot::draw(
-        &folder.join("exponents.svg"),
-        &[panel.with(Series::dots("site", site)).with(Series::dots("bond", bond))],
-    )?;
+    Report::figure([panel.dots("site", site).dots("bond", bond)]).save(folder.join("exponents.svg"))?;
     Ok(format!("{}\n{}", table.finish(), corrections::theta(results)))
 }

@@ -16,8 +16,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use common::job_flags::{thread_count, within_allotment};
-use common::simulate::Runner;
+use common::allotment::Allotment;
+use common::job_flags::thread_count;
+use common::runner::Runner;
 use percolation::{Ensemble, Growth, Invasion, Leath, Tally, published};
 use plan::{Entry, Part};
 
@@ -92,5 +93,8 @@ fn simulate(
         .max_size(entry.max_size)
         .runs(runs)
         .seed(entry.seed);
-    runner.run(&within_allotment(job, flags.threads), Some(&record))
+    runner.run(
+        &Allotment::new(flags.threads).apply(job, Ensemble::threads, Ensemble::memory_limit),
+        Some(&record),
+    )
 }

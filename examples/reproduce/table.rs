@@ -3,8 +3,6 @@
 use percolation::fit::{Estimate, NoFit, Warning};
 use percolation::published::Published;
 
-use crate::common::report::published_text;
-
 pub struct Table {
     text: String,
     notes: Vec<String>,
@@ -24,7 +22,7 @@ impl Table {
     /// Three cells: ours, theirs and their [distance](Self::distance).
     pub fn compare(&mut self, ours: Result<Estimate, NoFit>, theirs: Option<Published>) -> [String; 3] {
         let distance = ours.ok().zip(theirs).map(|(ours, theirs)| ours.distance_from(&theirs));
-        [cell(ours), theirs.as_ref().map_or("–".into(), published_text), self.distance(distance)]
+        [cell(ours), theirs.as_ref().map_or("–".into(), Published::to_string), self.distance(distance)]
     }
 
     /// The cell of a distance in σ, which counts toward the table's χ².
@@ -52,7 +50,7 @@ impl Table {
 }
 
 pub fn cell(estimate: Result<Estimate, NoFit>) -> String {
-    estimate.map_or("no fit".into(), |estimate| estimate.to_string())
+    estimate.map_or("no fit".into(), |estimate| format!("{estimate:#}"))
 }
 
 pub fn distance_cell(distance: Option<f64>) -> String {

@@ -4,10 +4,9 @@ use std::path::Path;
 
 use anyhow::Result;
 use percolation::fit::{self, Estimate, Method, ThresholdOptions};
-use percolation::{Bond, Model, Site, Tally, published};
+use percolation::report::{Axis, Panel, Report};
+use percolation::{Model, Site, Tally, published};
 
-use crate::common::plot::{self, Axis, Panel, Series};
-use crate::common::report::published_text;
 use crate::plan::Entry;
 use crate::table::{Table, cell, pick};
 
@@ -35,7 +34,7 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
             found.as_ref().map_or("–".into(), |fit| fit.window.first.to_string()),
             cell(pick(&found, |fit| fit.delta)),
             cell(plain_delta),
-            known_delta.as_ref().map_or("–".into(), published_text),
+            known_delta.as_ref().map_or("–".into(), ToString::to_string),
         ];
         table.row(
             [entry.dimension.to_string(), entry.model.to_string()].into_iter().chain(compared).chain(rest),
@@ -48,16 +47,14 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
         deltas[column].extend(plain_delta.map(|delta| (x, delta.value, delta.error)));
     }
     let panel = |title, y, [site, bond]: [Vec<_>; 2]| {
-        Panel::new(title, Axis::linear("d"), Axis::linear(y))
-            .with(Series::dots(Site.to_string(), site))
-            .with(Series::dots(Bond.to_string(), bond))
+        Panel::new(title, Axis::linear("d"), Axis::linear(y)).dots("site", site).dots("bond", bond)
     };
     let table_i = (4..=13).filter_map(|d| Some((d as f64, published::paper_delta(d)?.value, 0.0)));
     let panels = [
         panel("p_c against Table II", "distance in σ", distances),
-        panel("δ of the plain fit", "δ", deltas).with(Series::dots("Table I (published)", table_i)),
+        panel("δ of the plain fit", "δ", deltas).dots("Table I (published)", table_i),
     ];
-    plot::draw(&folder.join("thresholds.svg"), &panels)?;
+    Report::figure(panels).save(folder.join("thresholds.svg"))?;
     Ok(table.finish())
 }
 

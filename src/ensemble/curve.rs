@@ -4,6 +4,7 @@ use crate::{Error, Result};
 
 /// A mean over runs at one size.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Point {
     /// The cluster size.
@@ -27,9 +28,11 @@ impl Point {
 /// The points come from the same runs, so they are correlated; the curve keeps their covariance
 /// for a fit.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Curve {
     pub(crate) points: Vec<Point>,
     /// In the order of [`lower_triangle`].
+    #[cfg_attr(feature = "serde", serde(skip))]
     covariance: Vec<f64>,
     reached: Vec<u64>,
     runs: u64,
@@ -66,6 +69,11 @@ impl Curve {
     pub fn runs(&self) -> u64 {
         self.runs
     }
+}
+
+pub(crate) fn table(points: &[Point]) -> String {
+    let row = |point: &Point| format!("\n{:>10} {:>18.10} {:>9.1e}", point.size, point.value, point.error);
+    format!("{:>10} {:>18} {:>9}", "size", "value", "error") + &String::from_iter(points.iter().map(row))
 }
 
 /// The pairs (i, j) with j ≤ i < `rows`, row by row.

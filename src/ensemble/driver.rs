@@ -1,6 +1,6 @@
 //! Handing runs to threads, and their results back to the caller's thread.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
@@ -36,7 +36,7 @@ pub enum Outcome {
 }
 
 /// What one thread does with a stretch of runs.
-pub(super) type Worker<'a, T> = Box<dyn FnMut(Stretch, &Stop) -> Result<T, Halt> + 'a>;
+pub(crate) type Worker<'a, T> = Box<dyn FnMut(Stretch, &Stop) -> Result<T, Halt> + 'a>;
 
 /// The result of a stretch of runs. Chunks are numbered in the order of their runs.
 pub(super) struct Chunk<T> {
@@ -125,6 +125,25 @@ pub(super) fn drive<'a, T: Send>(
         })?;
     }
     Ok(if left == 0 { Outcome::Finished } else { Outcome::Stopped })
+}
+
+/// As [`drive`], for workers that give a result for each run. `keep` gets those in the order of the runs.
+pub(crate) fn drive_in_order<'a, T: Send>(
+    threads: usize,
+    todo: &RunSet,
+    new_worker: &(dyn Fn() -> Result<Worker<'a, Vec<T>>> + Sync),
+    mut keep: impl FnMut(T) -> Result<()>,
+    mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Outcome> {
+    let (mut early, mut next, mut done) = (BTreeMap::new(), 0, 0);
+    drive(threads, todo, new_worker, &mut |chunks| {
+        early.extend(chunks.into_iter().map(|chunk| (chunk.number, chunk.result)));
+        while let Some(results) = early.remove(&next) {
+            (next, done) = (next + 1, done + results.len() as u64);
+            results.into_iter().try_for_each(&mut keep)?;
+        }
+        Ok(progress(Progress { done, total: todo.len() }))
+    })
 }
 
 fn work<'a, T>(

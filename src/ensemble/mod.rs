@@ -1,7 +1,7 @@
 //! Many seeded runs in parallel, summed into a [`Tally`] or averaged into a [`Curve`].
 
 pub(crate) mod curve;
-mod driver;
+pub(crate) mod driver;
 mod general;
 mod grid;
 mod job;
@@ -9,6 +9,7 @@ mod observable;
 mod observe;
 mod run;
 pub(crate) mod run_set;
+mod summary;
 pub(crate) mod sums;
 pub(crate) mod tally;
 
@@ -235,8 +236,6 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         Quantity::Runs.check(runs, 1..=MAX_RUNS)?;
         Quantity::Shards.check(shards, 1..=MAX_SHARDS)?;
         Quantity::ShardIndex.check(shard, 0..=shards - 1)?;
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
-        let threads = Quantity::Threads.check(threads.unwrap_or_else(cores), 1..=MAX_THREADS)?;
 
         // For a size past the limit, the memory it would take is the more useful complaint.
         let sizes = grid.sizes(measure);
@@ -245,10 +244,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         let bytes_per_thread = tuned.unwrap_or_else(|| {
             process::peak_bytes(&self.lattice, self.weighting.model(), measure.general_size(largest))
         });
-        let available = memory::available().into_iter().chain(memory_limit).min();
-        memory::require(bytes_per_thread, available)?;
-        let fitting = available.unwrap_or(u64::MAX) / bytes_per_thread.max(1);
-        let threads = (threads as u64).min(fitting).min(runs.div_ceil(shards)).max(1) as usize;
+        let threads = threads_that_fit(threads, bytes_per_thread, memory_limit, runs.div_ceil(shards))?;
         let sizes = sizes?;
         measure.check_task(self.task(), &sizes)?;
         if purpose == Purpose::Observe || (purpose, measure) == (Purpose::Tally, Measure::Ratio) {
@@ -261,7 +257,11 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
     fn check_starts(&self, first_size: u64) -> Result<()> {
         let keys: HashSet<u128> = self.lattice.starts().map(|site| self.lattice.key(&site)).collect();
         let starts = keys.len() as u64;
-        if let Some(&site) = keys.iter().min().filter(|_| self.lattice.starts().all(|site| self.lattice.neighbours(&site).next().is_none())) {
+        if let Some(&site) = keys
+            .iter()
+            .min()
+            .filter(|_| self.lattice.starts().all(|site| self.lattice.neighbours(&site).next().is_none()))
+        {
             return Err(Error::Isolated { site });
         }
         if self.weighting.model() == Model::Site && starts > first_size {
@@ -269,4 +269,16 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         }
         Ok(())
     }
+}
+
+/// The threads to use: no more than are `wanted` or there are cores, have work, and fit in memory.
+pub(crate) fn threads_that_fit(
+    wanted: Option<usize>,
+    bytes_each: u64,
+    limit: Option<u64>,
+    runs: u64,
+) -> Result<usize> {
+    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
+    let wanted = Quantity::Threads.check(wanted.unwrap_or_else(cores), 1..=MAX_THREADS)?;
+    Ok((wanted as u64).min(memory::room(limit).threads(bytes_each)?).min(runs).max(1) as usize)
 }

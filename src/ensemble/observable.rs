@@ -51,10 +51,16 @@ impl<L: Embedded> Observable<L> for RadiusOfGyration {
         let dimension = lattice.dimension().max(1);
         let known = self.positions.len() / dimension;
         match lattice.as_periodic().and_then(Periodic::placed_if_it_must_be) {
-            Some(placed) => cluster.extend_positions_by(dimension, &mut self.positions, |site, via, position| {
-                let from = via.map(|(from, direction)| (lattice.key(from), direction));
-                placed.place(&lattice.key(site), from.as_ref().map(|(key, direction)| (key, *direction)), position);
-            }),
+            Some(placed) => {
+                cluster.extend_positions_by(dimension, &mut self.positions, |site, via, position| {
+                    let from = via.map(|(from, direction)| (lattice.key(from), direction));
+                    placed.place(
+                        &lattice.key(site),
+                        from.as_ref().map(|(key, direction)| (key, *direction)),
+                        position,
+                    );
+                })
+            }
             None => cluster.extend_positions(lattice, &mut self.positions),
         }
         self.centre.resize(dimension, 0.0);

@@ -1,6 +1,5 @@
 //! Looking at the clusters of an ensemble as they grow.
 
-use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use super::curve::Moments;
@@ -133,8 +132,8 @@ where
         &self,
         threads: usize,
         each: impl Fn(&mut General<'_, L, W, G, S, F>, &Stop) -> Result<T, Halt> + Sync,
-        mut keep: impl FnMut(T) -> Result<()>,
-        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+        keep: impl FnMut(T) -> Result<()>,
+        progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Outcome> {
         let Settings { seed, runs, shard, shards, .. } = self.settings;
         let (each, todo) = (&each, RunSet::shard(runs, shard, shards));
@@ -149,14 +148,6 @@ where
                 runs.runs().map(one).collect()
             }))
         };
-        let (mut early, mut next, mut done) = (BTreeMap::new(), 0, 0);
-        driver::drive(threads, &todo, &new_worker, &mut |chunks| {
-            early.extend(chunks.into_iter().map(|chunk| (chunk.number, chunk.result)));
-            while let Some(results) = early.remove(&next) {
-                (next, done) = (next + 1, done + results.len() as u64);
-                results.into_iter().try_for_each(&mut keep)?;
-            }
-            Ok(progress(Progress { done, total: todo.len() }))
-        })
+        driver::drive_in_order(threads, &todo, &new_worker, keep, progress)
     }
 }

@@ -30,9 +30,11 @@ pub(crate) struct Runs {
 
 /// Evenly spaced runs that were planned and are not done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Missing {
     /// Their seed.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialize::as_text"))]
     pub seed: u64,
     /// The number of the first.
     pub first: u64,

@@ -7,13 +7,14 @@
 //! | p_c, τ, σ, ν, d_f and d_min together | [`exponents`] | |
 //! | τ, with Ω or θ, from Q(s) | [`fisher`] | [`FisherOptions`] |
 //! | how fast B/N stops fluctuating | [`fluctuation_exponent`] | |
-//! | the exponent of an observable | [`power_law`] | |
+//! | the exponent of an observable | [`power_law`] | [`PowerLawOptions`] |
 //!
 //! A fit is a pure function of its input. Where the data cannot carry one, it returns a [`NoFit`]
 //! that says why. Each fit states when it is valid. Where the crate cannot vouch for that, the result
 //! has a [`Warning`], which its [`Estimate`] repeats when printed.
 
 pub(crate) mod conditions;
+mod display;
 mod fisher;
 pub(crate) mod joint;
 mod model;
@@ -27,6 +28,6 @@ mod window;
 
 pub use fisher::{Bootstrap, Fisher, FisherOptions, FisherWindow, Form, Parameter, fisher};
 pub use joint::{Exponents, Finding, Technique, exponents, joint_threshold};
-pub use power_law::{PowerLaw, fluctuation_exponent, power_law};
+pub use power_law::{PowerLaw, PowerLawOptions, fluctuation_exponent, power_law};
 pub use report::{Estimate, Method, NoFit, Quality, Warning, Window};
 pub use threshold::{Threshold, ThresholdOptions, ThresholdWindow, threshold};

@@ -5,7 +5,7 @@ use std::fmt;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::ensemble::Measure;
-use crate::published::Published;
+use crate::published::{Published, with_error};
 
 /// How a fit weighs its points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,6 +21,7 @@ pub enum Method {
 
 /// A fitted number. It prints in the form `0.088951(2)`, followed by its warning if it has one.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Estimate {
     /// The best value.
@@ -65,18 +66,10 @@ impl Estimate {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { value, error, .. } = *self;
-        let decimals = (19.5 / error).log10().floor();
-        let text = if let Some(decimals) = f.precision() {
-            format!("{value:.decimals$} ± {error:.decimals$}")
-        } else if error == 0.0 {
-            value.to_string()
-        } else if !(decimals.is_finite() && decimals < 20.0) {
-            format!("{value:e} ± {error:.1e}")
-        } else if decimals < 1.0 || error >= 1.0 {
-            format!("{value:.1} ± {error:.1}")
-        } else {
-            format!("{value:.*}({:.0})", decimals as usize, error * 10f64.powf(decimals))
-        };
+        let text = f.precision().map_or_else(
+            || with_error(value, error),
+            |decimals| format!("{value:.decimals$} ± {error:.decimals$}"),
+        );
         let warning = self.warning.filter(|_| !f.alternate());
         let text = warning.iter().fold(text, |text, warning| format!("{text} [warning: {warning}]"));
         // Not `pad`, which would cut the text to the precision.
@@ -91,6 +84,7 @@ impl fmt::Display for Estimate {
 
 /// The sizes that a fit used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Window {
     /// The least.
@@ -110,6 +104,7 @@ impl Window {
 
 /// How well a fitted curve describes its points, with their correlations allowed for.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Quality {
     /// χ².
@@ -190,7 +185,7 @@ pub enum Warning {
     },
     /// The lattice has six dimensions.
     #[error(
-        "in six dimensions, logarithmic corrections shift the exponents from their limits at any size in reach"
+        "in six dimensions, logarithmic corrections shift the exponents from their limits at any size in reach; for τ, try --fit log"
     )]
     Logarithms,
     /// The threshold is exactly 1, and nothing was fitted.

@@ -125,9 +125,14 @@ impl Solution<'_> {
         Some(new_part.dot(&self.residuals) / new_part.norm())
     }
 
+    /// What to take from the parameters to reach the minimum of the linearised problem.
+    pub fn step(&self) -> Option<Params> {
+        Some(self.inverse_curvature()? * self.jacobian.tr_mul(&self.residuals))
+    }
+
     /// χ² and the parameters at the minimum of the linearised problem.
     fn newton_step(&self) -> Option<(f64, Params)> {
-        let step = self.inverse_curvature()? * self.jacobian.tr_mul(&self.residuals);
+        let step = self.step()?;
         Some(((&self.residuals - &self.jacobian * step).norm_squared(), self.params - step))
             .filter(|found| found.0.is_finite())
     }

@@ -57,6 +57,7 @@ pub struct ThresholdOptions {
 
 /// The result of [`threshold`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Threshold {
     /// The threshold.
@@ -77,6 +78,7 @@ pub struct Threshold {
 
 /// A threshold fit over one window, with statistical errors.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct ThresholdWindow {
     /// The sizes used.

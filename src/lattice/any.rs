@@ -56,9 +56,13 @@ impl Lattice for AnyLattice {
     fn neighbours(&self, site: &AnySite) -> impl Iterator<Item = AnySite> {
         let (mut periodic, mut tree, mut tiling) = (None, None, None);
         match (self, &site.vertex) {
-            (Self::Periodic(lattice), _) => periodic = Some(lattice.neighbours(&site.key).map(AnySite::keyed)),
+            (Self::Periodic(lattice), _) => {
+                periodic = Some(lattice.neighbours(&site.key).map(AnySite::keyed))
+            }
             (Self::Bethe(lattice), _) => tree = Some(lattice.neighbours(&site.key).map(AnySite::keyed)),
-            (Self::Hyperbolic(lattice), Some(vertex)) => tiling = Some(lattice.neighbours(vertex).map(|next| AnySite::on(lattice, next))),
+            (Self::Hyperbolic(lattice), Some(vertex)) => {
+                tiling = Some(lattice.neighbours(vertex).map(|next| AnySite::on(lattice, next)))
+            }
             (Self::Hyperbolic(_), None) => {}
         }
         periodic.into_iter().flatten().chain(tree.into_iter().flatten()).chain(tiling.into_iter().flatten())

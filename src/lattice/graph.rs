@@ -1,7 +1,7 @@
 //! Finite graphs.
 
 use super::Lattice;
-use crate::limits::MAX_SIZE;
+use crate::limits::{MAX_EDGES, MAX_SIZE};
 use crate::mix::digest;
 use crate::{Quantity, Result, memory};
 
@@ -35,32 +35,39 @@ pub struct Graph {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Link {
-    to: usize,
-    edge: usize,
+pub(crate) struct Link {
+    pub to: u32,
+    pub edge: u32,
 }
 
 impl Graph {
     /// A graph of `sites` sites. Growth starts from site 0.
     ///
     /// # Errors
-    /// If there are no sites or too many, or an edge names a site that does not exist.
+    /// If there are no sites, too many sites or edges, or an edge names a site that does not exist.
     pub fn from_edges(sites: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
         Quantity::Sites.check(sites as u64, 1..=MAX_SIZE)?;
         memory::require(sites as u64 * size_of::<usize>() as u64, memory::available())?;
-        let mut first_link = memory::allocate(sites + 1)?;
-        let (mut links, mut edge_count) = (Vec::new(), 0);
+        let (mut first_link, mut ends) = (memory::allocate(sites + 2)?, Vec::new());
+        first_link.resize(sites + 2, 0);
+        // A counting sort. Site s counts its links at s + 2, and then fills them from s + 1.
         for (a, b) in edges {
             Quantity::SiteIndex.check(a.max(b), 0..=sites - 1)?;
-            links.push((a, Link { to: b, edge: edge_count }));
-            if a != b {
-                links.push((b, Link { to: a, edge: edge_count }));
-            }
-            edge_count += 1;
+            Quantity::Edges.check(ends.len() as u64 + 1, 0..=MAX_EDGES)?;
+            ends.push([a as u32, b as u32]);
+            first_link[a + 2] += 1;
+            first_link[b + 2] += usize::from(a != b);
         }
-        links.sort_by_key(|&(from, _)| from);
-        first_link.extend((0..=sites).map(|site| links.partition_point(|&(from, _)| from < site)));
-        let links = links.into_iter().map(|(_, link)| link).collect();
+        (2..first_link.len()).for_each(|site| first_link[site] += first_link[site - 1]);
+        let (mut links, edge_count) = (memory::allocate(first_link[sites + 1])?, ends.len());
+        links.resize(first_link[sites + 1], Link { to: 0, edge: 0 });
+        for (edge, [a, b]) in (0..).zip(ends) {
+            for (from, to) in [(a, b), (b, a)].into_iter().take(1 + usize::from(a != b)) {
+                links[first_link[from as usize + 1]] = Link { to, edge };
+                first_link[from as usize + 1] += 1;
+            }
+        }
+        first_link.pop();
         Ok(Self { first_link, links, edge_count, starts: vec![0] })
     }
 
@@ -100,7 +107,14 @@ impl Graph {
         self.edge_count
     }
 
-    fn links(&self, site: usize) -> &[Link] {
+    /// Starts loading where a site's links are.
+    #[inline]
+    pub(crate) fn prefetch(&self, site: usize) {
+        memory::prefetch(&self.first_link, site);
+    }
+
+    #[inline]
+    pub(crate) fn links(&self, site: usize) -> &[Link] {
         match self.first_link.get(site..) {
             Some(&[first, end, ..]) => &self.links[first..end],
             _ => &[],
@@ -116,7 +130,7 @@ impl Lattice for Graph {
     }
 
     fn neighbours(&self, &site: &usize) -> impl Iterator<Item = usize> {
-        self.links(site).iter().map(|link| link.to)
+        self.links(site).iter().map(|link| link.to as usize)
     }
 
     fn key(&self, &site: &usize) -> u128 {
@@ -124,7 +138,7 @@ impl Lattice for Graph {
     }
 
     fn edge_key(&self, &from: &usize, direction: usize, _: &usize) -> u128 {
-        self.links(from).get(direction).map_or(u128::MAX, |link| link.edge as u128)
+        self.links(from).get(direction).map_or(u128::MAX, |link| link.edge.into())
     }
 
     fn starts(&self) -> impl Iterator<Item = usize> {
@@ -136,7 +150,7 @@ impl Lattice for Graph {
     }
 
     fn name(&self) -> String {
-        let links = self.links.iter().flat_map(|link| [link.to, link.edge]);
+        let links = self.links.iter().flat_map(|link| [link.to as usize, link.edge as usize]);
         let numbers = self.first_link.iter().chain(&self.starts).copied().chain(links);
         format!("graph-{:016x}", digest(numbers.map(|number| number as u64)))
     }

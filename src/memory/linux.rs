@@ -3,34 +3,45 @@
 use std::fs;
 use std::path::Path;
 
-/// The least of what the machine, the control groups and the address-space limit leave.
-pub(super) fn available() -> Option<u64> {
+use super::Room;
+
+pub(super) fn room() -> Room {
     let read = |path| fs::read_to_string(path).unwrap_or_default();
     let machine = number_after(&read("/proc/meminfo"), "MemAvailable:").map(|kib| kib * 1024);
     let groups = cgroup_headroom(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
-    let address_space = number_after(&read("/proc/self/limits"), "Max address space").map(|limit| {
-        limit.saturating_sub(number_after(&read("/proc/self/status"), "VmSize:").unwrap_or(0) * 1024)
-    });
-    [machine, groups, address_space].into_iter().flatten().min()
+    let limits = read("/proc/self/limits");
+    let left = |limit, used| {
+        let limit = number_after(&limits, limit)?;
+        Some(limit.saturating_sub(number_after(&read("/proc/self/status"), used).unwrap_or(0) * 1024))
+    };
+    Room {
+        resident: machine.into_iter().chain(groups).min(),
+        writable: left("Max data size", "VmData:"),
+        addresses: left("Max address space", "VmSize:"),
+    }
 }
 
 /// The tightest headroom among the process's memory groups and their ancestors, v1 or v2.
 fn cgroup_headroom(root: &Path, membership: &str) -> Option<u64> {
     let of_hierarchy = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (mount, limit, usage, cache) = if controllers.is_empty() {
-            ("", "memory.max", "memory.current", "inactive_file ")
+        // Past `memory.high` a job is not killed, but throttled to a crawl.
+        let (mount, limits, usage, total) = if controllers.is_empty() {
+            ("", &["memory.max", "memory.high"][..], "memory.current", "")
         } else if controllers.split(',').any(|name| name == "memory") {
-            ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file ")
+            ("memory", &["memory.limit_in_bytes"][..], "memory.usage_in_bytes", "total_")
         } else {
             return None;
         };
         let of_group = |group: &Path| {
             let folder = root.join(mount).join(group);
-            let number = |file, label| number_after(&fs::read_to_string(folder.join(file)).ok()?, label);
-            let reclaimable = number("memory.stat", cache).unwrap_or(0);
-            let used = number(usage, "").unwrap_or(0).saturating_sub(reclaimable);
-            Some(number(limit, "")?.saturating_sub(used))
+            let number =
+                |file: &str, label: &str| number_after(&fs::read_to_string(folder.join(file)).ok()?, label);
+            let limit = limits.iter().filter_map(|limit| number(limit, "")).min()?;
+            let caches = ["inactive_file", "active_file", "slab_reclaimable"];
+            let reclaimable =
+                caches.iter().filter_map(|cache| number("memory.stat", &format!("{total}{cache} "))).sum();
+            Some(limit.saturating_sub(number(usage, "").unwrap_or(0).saturating_sub(reclaimable)))
         };
         Path::new(group.trim_start_matches('/')).ancestors().filter_map(of_group).min()
     };
@@ -71,10 +82,13 @@ mod tests {
         let files = [
             ("job/memory.max", "1000\n"),
             ("job/memory.current", "400\n"),
-            ("job/memory.stat", "anon 100\ninactive_file 300\n"),
+            ("job/memory.stat", "anon 100\ninactive_file 180\nactive_file 100\nslab_reclaimable 20\n"),
             ("job/step/memory.max", "max\n"),
+            ("job/slow/memory.max", "max\n"),
+            ("job/slow/memory.high", "250\n"),
         ];
         assert_eq!(headroom(&files, "0::/job/step\n"), Some(900));
+        assert_eq!(headroom(&files, "0::/job/slow\n"), Some(250));
         assert_eq!(headroom(&files, "0::/other\n"), None);
     }
 

@@ -5,12 +5,57 @@ mod linux;
 
 use crate::{Error, Result};
 
-/// Bytes that this process can still take, where the system tells.
-pub(crate) fn available() -> Option<u64> {
+/// A thread's stack, with its guard page and signal stack.
+#[cfg(feature = "ensemble")]
+const STACK: u64 = (2 << 20) + (128 << 10);
+/// The addresses that glibc reserves for a thread's allocations, though it may never use them.
+#[cfg(feature = "ensemble")]
+const ARENA: u64 = 64 << 20;
+
+/// What this process can still take under each kind of limit, in bytes, where the system tells.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Room {
+    /// Of pages that are touched: the machine's memory, or a control group's.
+    pub resident: Option<u64>,
+    /// Of what is mapped for writing, touched or not: `ulimit -d`.
+    pub writable: Option<u64>,
+    /// Of all that is mapped: `ulimit -v`.
+    pub addresses: Option<u64>,
+}
+
+/// `limit` is the user's own.
+pub(crate) fn room(limit: Option<u64>) -> Room {
     #[cfg(target_os = "linux")]
-    return linux::available();
+    let room = linux::room();
     #[cfg(not(target_os = "linux"))]
-    None
+    let room = Room::default();
+    Room { resident: room.resident.into_iter().chain(limit).min(), ..room }
+}
+
+/// Bytes that this thread can still take, where the system tells.
+pub(crate) fn available() -> Option<u64> {
+    let Room { resident, writable, addresses } = room(None);
+    [resident, writable, addresses].into_iter().flatten().min()
+}
+
+#[cfg(feature = "ensemble")]
+impl Room {
+    /// How many new threads of so many bytes fit, which is at least one.
+    pub fn threads(self, bytes: u64) -> Result<u64> {
+        require(bytes, self.resident)?;
+        let with_stack = bytes.saturating_add(STACK);
+        require(with_stack, self.writable)?;
+        // A thread that finds no room for an arena does without, so it is the arenas of others that
+        // a thread can run short for. While it makes one, glibc holds twice the addresses.
+        let alone = with_stack.saturating_add(if self.addresses > Some(2 * ARENA) { ARENA } else { 0 });
+        require(alone, self.addresses)?;
+        let needs = [
+            (self.resident, bytes.max(1)),
+            (self.writable, with_stack),
+            (self.addresses, with_stack.saturating_add(2 * ARENA)),
+        ];
+        Ok(needs.into_iter().filter_map(|(room, each)| Some(room? / each)).min().unwrap_or(u64::MAX).max(1))
+    }
 }
 
 /// Refuses a need of more than `available` bytes.

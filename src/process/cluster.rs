@@ -28,7 +28,9 @@ impl<S> Cluster<S> {
 
     /// Appends to `positions` the coordinates of the members that it does not hold yet.
     pub(crate) fn extend_positions(&self, lattice: &impl Embedded<Site = S>, positions: &mut Vec<f64>) {
-        self.extend_positions_by(lattice.dimension(), positions, |site, via, position| lattice.place(site, via, position));
+        self.extend_positions_by(lattice.dimension(), positions, |site, via, position| {
+            lattice.place(site, via, position)
+        });
     }
 
     /// `place` does as [`Embedded::place`].

@@ -10,11 +10,14 @@
 
 mod tables;
 
+use std::fmt;
+
 use self::tables::{EXACT, MEAN_FIELD, PAPER, XU, ZHANG};
-use crate::{Bethe, Model};
+use crate::{Bethe, Model, names};
 
 /// A number from the literature.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Published {
     /// The value.
@@ -25,6 +28,36 @@ pub struct Published {
     pub source: &'static str,
     /// Whether we have it only as quoted by others.
     pub second_hand: bool,
+}
+
+impl Published {
+    /// A reference value of your own, with its 1σ uncertainty, which is 0 if it is exact.
+    pub fn new(value: f64, error: f64, source: &'static str) -> Self {
+        Self { value, error: Some(error), source, second_hand: false }
+    }
+}
+
+/// With its uncertainty in the last digits, as in `0.3116077(2)`.
+impl fmt::Display for Published {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = with_error(self.value, self.error.unwrap_or(0.0));
+        // An uncertainty of one unit prints as (10), which would add a zero to the value.
+        f.pad(&text.strip_suffix("0(10)").map_or(text.clone(), |digits| format!("{digits}(1)")))
+    }
+}
+
+/// The error takes two digits if it starts with a 1, and otherwise one.
+pub(crate) fn with_error(value: f64, error: f64) -> String {
+    let decimals = (19.5 / error).log10().floor();
+    if error == 0.0 {
+        value.to_string()
+    } else if !(decimals.is_finite() && decimals < 20.0) {
+        format!("{value:e} ± {error:.1e}")
+    } else if decimals < 1.0 || error >= 1.0 {
+        format!("{value:.1} ± {error:.1}")
+    } else {
+        format!("{value:.*}({:.0})", decimals as usize, error * 10f64.powf(decimals))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -44,16 +77,54 @@ impl Source {
     }
 }
 
-/// The threshold of the lattice with this [name](crate::Lattice::name). For Z^4 to Z^13 it is the
-/// paper's Table II.
+/// The threshold of the lattice with this name or alias. For Z^4 to Z^13 it is the paper's Table II.
+/// Where two names are one problem, as `kagome3` site is `diamond3` bond, both get the better value.
 pub fn threshold(lattice: &str, model: Model) -> Option<Published> {
     if let Ok(tree) = lattice.parse::<Bethe>() {
         return Some(EXACT.gives(1.0 / (tree.degree() - 1) as f64, 0.0));
-    } else if lattice.eq_ignore_ascii_case("z1") {
+    }
+    let (base, shells) = lattice.split_at(lattice.find(':').unwrap_or(lattice.len()));
+    let name = names::canonical(base) + shells;
+    if ["z1", "bcc1", "diamond1", "kagome1"].contains(&name.as_str()) || name.starts_with("z1:") {
         return Some(EXACT.gives(1.0, 0.0));
     }
-    let row = tables::THRESHOLDS.iter().find(|row| row.0.eq_ignore_ascii_case(lattice) && row.1 == model)?;
-    Some(row.4.gives(row.2, row.3))
+    let names = same_problem(name, model);
+    let rows = tables::THRESHOLDS
+        .iter()
+        .filter(|row| names.iter().any(|(name, model)| (row.0, row.1) == (name, *model)));
+    let best = rows.min_by(|a, b| a.3.unwrap_or(f64::INFINITY).total_cmp(&b.3.unwrap_or(f64::INFINITY)))?;
+    Some(best.4.gives(best.2, best.3))
+}
+
+/// All the lattices and models that are this one in another guise, itself included.
+fn same_problem(name: String, model: Model) -> Vec<(String, Model)> {
+    let (mut same, mut next) = (vec![(name, model)], 0);
+    while let Some((name, model)) = same.get(next).cloned() {
+        let graphs = tables::SAME_GRAPH
+            .iter()
+            .filter(|names| names.contains(&name.as_str()))
+            .flat_map(|names| names.iter());
+        let mut others = Vec::from_iter(graphs.map(|&other| (other.to_owned(), model)));
+        // The sites of the kagome lattice are the bonds of the diamond lattice, in any dimension.
+        others.extend(match model {
+            Model::Site => {
+                name.strip_prefix("kagome").map(|dimension| (format!("diamond{dimension}"), Model::Bond))
+            }
+            Model::Bond => {
+                name.strip_prefix("diamond").map(|dimension| (format!("kagome{dimension}"), Model::Site))
+            }
+        });
+        // The second shell of Z^d is the fcc lattice.
+        others.extend(
+            name.strip_prefix('z')
+                .and_then(|rest| rest.strip_suffix(":2"))
+                .map(|dimension| (format!("fcc{dimension}"), model)),
+        );
+        others.retain(|other| !same.contains(other));
+        same.extend(others);
+        next += 1;
+    }
+    same
 }
 
 /// The best value we know of the Fisher exponent τ in this dimension, from 2 up.
@@ -128,6 +199,18 @@ pub fn correction_exponent(dimension: usize) -> Option<Published> {
         5 => tables::XUN_HAO_ZIFF_5D.gives(0.27, 0.02),
         _ => MEAN_FIELD.gives(((dimension - 6) as f64 / 4.0).min(1.0), 0.0),
     })
+}
+
+/// The limit of the exponent δ with which N/B approaches p_c, where it is below 1: σ up to six
+/// dimensions, and 3/4 in seven. In five and six, slow corrections keep it between its limit and Table I's value.
+#[cfg(feature = "fit")]
+pub(crate) fn invasion_exponent(dimension: usize) -> Option<Published> {
+    match dimension {
+        5 => Some(tables::BETWEEN.gives(0.51, 0.01)),
+        6 => Some(tables::BETWEEN.gives(0.55, 0.05)),
+        7 => Some(MEAN_FIELD.gives(0.75, 0.0)),
+        _ => cutoff_exponent(dimension).filter(|_| dimension < 7),
+    }
 }
 
 /// The paper's Table I: the exponent δ of its plain fit on Z^4 to Z^13. The table names no model;

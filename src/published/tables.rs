@@ -25,6 +25,15 @@ pub(super) const WANG: Source = read("Wang et al. 2013, arXiv:1302.0421");
 pub(super) const ZHOU: Source = read("Zhou et al. 2012, arXiv:1112.3428");
 pub(super) const LORENZ_ZIFF: Source = read("Lorenz & Ziff 1998, cond-mat/9710044");
 pub(super) const EXPONENT_TABLE: Source = quoted("Wikipedia's table of percolation exponents");
+#[cfg(feature = "fit")]
+pub(super) const BETWEEN: Source = read("midway between σ and Mertens & Moore 2018, Table I");
+const LORENZ_MAY_ZIFF: Source = read("Lorenz, May & Ziff, cond-mat/9908034");
+const SUDING_ZIFF: Source = quoted("Suding & Ziff 1999");
+const ELISOV: Source = quoted("Elisov 2026, arXiv:2610.31190, a preprint");
+const PARVIAINEN: Source = quoted("Parviainen's dissertation");
+const MATCHING: Source = quoted("1 minus the square lattice's, from Jacobsen 2024");
+const DUAL: Source = quoted("1 minus the kagome lattice's, from Scullard & Jacobsen 2020");
+const HYPERBOLIC: Source = quoted("Mertens & Moore 2017");
 const KESTEN: Source = quoted("exact, Kesten");
 const SYKES_ESSAM: Source = quoted("exact, Sykes & Essam");
 const JACOBSEN_2014: Source = quoted("Jacobsen 2014");
@@ -33,7 +42,6 @@ const SCULLARD: Source = quoted("Scullard & Jacobsen 2020");
 const XUN_HAO_ZIFF: Source = quoted("Xun, Hao & Ziff, arXiv:2010.02895 and 2111.10975");
 const XUN_ZIFF: Source = quoted("Xun & Ziff 2020, Phys. Rev. E 102, 012102");
 const MALARZ: Source = quoted("Malarz's group, in Wikipedia's table of thresholds");
-const VAN_DER_MARCK: Source = quoted("van der Marck 1998, cond-mat/9801112");
 const VAN_DER_MARCK_VIA_WIKIPEDIA: Source =
     quoted("van der Marck 1997-98, in Wikipedia's table of thresholds");
 
@@ -47,6 +55,27 @@ pub(super) const THRESHOLDS: &[(&str, Model, f64, Option<f64>, Source)] = &[
     ("honeycomb", Bond, 0.652703644666139, Some(0.0), EXACT),
     ("kagome2", Site, 0.652703644666139, Some(0.0), EXACT),
     ("kagome2", Bond, 0.5244049991674482, Some(1e-17), SCULLARD),
+    ("z2:1+2", Site, 0.40725394920984, Some(1e-14), MATCHING),
+    ("dice", Site, 0.585040, Some(5e-6), PARVIAINEN),
+    ("dice", Bond, 0.4755950008325518, Some(1e-17), DUAL),
+    ("lieb", Bond, std::f64::consts::FRAC_1_SQRT_2, Some(0.0), EXACT),
+    ("3.12.12", Site, 0.807900764120284, Some(0.0), EXACT),
+    ("3.12.12", Bond, 0.7404207988508116, Some(2e-18), SCULLARD),
+    ("4.6.12", Site, 0.7478008, Some(2e-7), JACOBSEN_2014),
+    ("4.6.12", Bond, 0.693733124922, Some(2e-12), SCULLARD),
+    ("4.8.8", Site, 0.7297232, Some(5e-7), JACOBSEN_2014),
+    ("4.8.8", Bond, 0.6768031243900113, Some(3e-16), SCULLARD),
+    ("3.4.6.4", Site, 0.62181207, Some(7e-8), JACOBSEN_2014),
+    ("3.4.6.4", Bond, 0.524831461573, Some(1e-12), SCULLARD),
+    ("3.3.3.3.6", Site, 0.579498, Some(3e-6), SUDING_ZIFF),
+    ("3.3.3.3.6", Bond, 0.4343283172240, Some(6e-13), SCULLARD),
+    ("3.3.4.3.4", Site, 0.5508098, Some(7e-7), ELISOV),
+    ("3.3.4.3.4", Bond, 0.4141378565917, Some(1e-13), SCULLARD),
+    ("3.3.3.4.4", Site, 0.550213, Some(3e-6), SUDING_ZIFF),
+    ("3.3.3.4.4", Bond, 0.41964035886369, Some(2e-14), SCULLARD),
+    ("h3,7", Bond, 0.199351, None, HYPERBOLIC),
+    ("hcp", Site, 0.1992555, Some(1.0e-6), LORENZ_MAY_ZIFF),
+    ("hcp", Bond, 0.1201640, Some(1.0e-6), LORENZ_MAY_ZIFF),
     ("z3", Site, 0.31160768, Some(1.5e-7), XU),
     ("z3", Bond, 0.24881185, Some(1.0e-7), XU),
     ("bcc3", Site, 0.2459615, Some(2e-7), XU),
@@ -84,16 +113,13 @@ pub(super) const THRESHOLDS: &[(&str, Model, f64, Option<f64>, Source)] = &[
     ("bcc4", Site, 0.1037, Some(3e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("bcc4", Bond, 0.074212, Some(1e-6), XUN_ZIFF_4D),
     ("fcc4", Bond, 0.049517, Some(1e-6), XUN_ZIFF_4D),
+    ("z4:1+2", Bond, 0.035827, Some(1e-6), XUN_ZIFF_4D),
     ("bcc5", Site, 0.0446, Some(4e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("bcc5", Bond, 0.033, Some(1e-3), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("bcc6", Site, 0.0199, Some(5e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("kagome3", Bond, 0.2709, Some(6e-4), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("kagome4", Bond, 0.177, Some(1e-3), VAN_DER_MARCK_VIA_WIKIPEDIA),
     ("kagome5", Bond, 0.13, Some(2e-3), VAN_DER_MARCK_VIA_WIKIPEDIA),
-    ("kagome3", Site, 0.3895, Some(2e-4), VAN_DER_MARCK),
-    ("kagome4", Site, 0.2715, Some(3e-4), VAN_DER_MARCK),
-    ("kagome5", Site, 0.2084, Some(4e-4), VAN_DER_MARCK),
-    ("kagome6", Site, 0.1677, Some(7e-4), VAN_DER_MARCK),
     ("z3:1+2", Site, 0.1373045, Some(5e-7), XUN_HAO_ZIFF),
     ("z3:1+2+3", Site, 0.0976444, Some(6e-7), XUN_HAO_ZIFF),
     ("z3:1+2+3+4", Site, 0.0801171, Some(9e-7), XUN_HAO_ZIFF),
@@ -109,6 +135,20 @@ pub(super) const THRESHOLDS: &[(&str, Model, f64, Option<f64>, Source)] = &[
     ("z3:1+2+3+4", Bond, 0.0392312, None, XUN_ZIFF),
     ("z3:1+3", Site, 0.142, Some(1e-4), MALARZ),
     ("z3:2+3", Site, 0.1036, Some(1e-4), MALARZ),
+];
+
+/// Names whose lattices are one graph, at another scale or on other axes.
+pub(super) const SAME_GRAPH: &[&[&str]] = &[
+    &["z2", "bcc2", "fcc2", "z2:3"],
+    &["z2:1+2", "z2:2+3"],
+    &["honeycomb", "diamond2"],
+    &["triangular", "triangular:2", "triangular:3", "honeycomb:2"],
+    &["z3", "z3:4", "bcc3:2", "fcc3:2"],
+    &["bcc3", "z3:3"],
+    &["fcc3", "diamond3:2"],
+    &["z3:2+4", "fcc3:1+2"],
+    &["z3:3+4", "bcc3:1+2"],
+    &["fcc4", "bcc4:1+2", "z4:4"],
 ];
 
 /// δ and its uncertainty for d = 4 to 13.

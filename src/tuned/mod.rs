@@ -31,7 +31,7 @@ use self::flood::Flood;
 use self::invade::Invader;
 pub(crate) use self::leath::TunedLeath;
 pub(crate) use self::shells::TunedShells;
-pub(crate) use self::sweep::{TunedSweep, Wraps};
+pub(crate) use self::sweep::{TunedSweep, Wraps, draw};
 pub(crate) use self::torus::Tile;
 use crate::{Error, Field, Model, Periodic, Result};
 

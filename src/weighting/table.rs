@@ -42,6 +42,10 @@ impl Table {
         Self::new(Model::Bond, graph.edge_count(), weights)
     }
 
+    pub(crate) fn contents(&self) -> (Model, &[f64]) {
+        (self.model, &self.weights)
+    }
+
     fn new<T: NumCast + PartialEq>(
         model: Model,
         count: usize,

@@ -3,6 +3,7 @@
 mod bootstrap;
 mod counts;
 mod criticality;
+mod off_critical;
 mod options;
 #[cfg(test)]
 mod tests;
@@ -12,7 +13,7 @@ pub use options::{FisherOptions, Form, Parameter};
 use self::counts::Counts;
 use super::model::{Model, Params};
 use super::report::require_points;
-use super::{Estimate, Method, NoFit, Quality, Warning, Window, window};
+use super::{Estimate, Method, NoFit, Quality, Warning, Window, conditions, window};
 use crate::Tally;
 use crate::ensemble::sums::{Sums, Survival};
 
@@ -29,6 +30,13 @@ const SCAN_SAMPLES: usize = 50;
 
 /// Fits Q(s) to a power law with a correction to scaling, with the default options.
 ///
+/// # When it is valid
+/// The clusters must be grown by Leath's rule at the threshold, on an infinite lattice of two or
+/// more dimensions, to sizes well past any cell or thickness. The fit refuses or warns if the counts
+/// show p to be off, but a smaller offset still shifts τ. The error of p is therefore carried into τ
+/// if p is a published threshold, or was given [with an error](crate::Leath::give_or_take). That
+/// p must not come from a fit that held τ. [`exponents`](super::exponents) fits the two together.
+///
 /// ```
 /// use percolation::{Ensemble, Leath, Periodic, Site, fit};
 ///
@@ -40,12 +48,14 @@ const SCAN_SAMPLES: usize = 50;
 ///
 /// # Errors
 /// If the tally is not of survival, has too few sizes or clusters, or is plainly not critical.
+/// Also if the lattice is finite or has one dimension.
 pub fn fisher(tally: &Tally) -> Result<Fisher, NoFit> {
     FisherOptions::default().fit(tally)
 }
 
 /// The result of [`fisher`]. A parameter that the form lacks is `None`, and a held one has no error.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Fisher {
     /// The Fisher exponent.
@@ -68,11 +78,15 @@ pub struct Fisher {
     pub scan: Vec<FisherWindow>,
     /// Reasons for care.
     pub warnings: Vec<Warning>,
+    /// The part of τ's systematic error that comes from the error of p.
+    pub from_p_error: f64,
+    #[cfg_attr(feature = "serde", serde(skip))]
     curve: (Model, Params),
 }
 
 /// A fit of Q(s) over one window, with statistical errors. The fields are as in [`Fisher`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct FisherWindow {
     /// The sizes used.
@@ -93,6 +107,7 @@ pub struct FisherWindow {
 
 /// How a bootstrap went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Bootstrap {
     /// Resamplings of the clusters.
@@ -120,7 +135,27 @@ impl FisherOptions {
         let Sums::Survival(Survival { reached }) = &tally.sums else {
             return Err(NoFit::WrongMeasure(tally.job.measure));
         };
-        self.fit_counts(Counts { sizes: tally.job.sizes(), reached, runs: tally.runs() })
+        let job = &tally.job;
+        if conditions::is_chain(job)? {
+            return Err(NoFit::OneDimension);
+        }
+        let counts = Counts { sizes: job.sizes(), reached, runs: tally.runs() };
+        let mut found = self.fit_counts(counts)?;
+        // The law holds for any weights at their critical value, and the counts show if they are not at it.
+        let doubts = conditions::doubts(job, "leath", found.window.last).into_iter();
+        found
+            .warnings
+            .extend(doubts.filter(|doubt| matches!(doubt, Warning::OwnGrowth | Warning::Crossover { .. })));
+        let six = job.space().dimension() == Some(6) && self.form != Form::Logarithmic;
+        found.warnings.extend(six.then_some(Warning::Logarithms));
+        if self.method == Method::Correlated {
+            found.from_p_error = off_critical::shift(counts, &found, job)?;
+        }
+        found.tau = found
+            .tau
+            .with_systematic(found.tau.systematic.hypot(found.from_p_error))
+            .flagged(&found.warnings);
+        Ok(found)
     }
 
     fn fit_counts(&self, all: Counts<'_>) -> Result<Fisher, NoFit> {
@@ -173,7 +208,20 @@ impl FisherOptions {
         warnings.extend((count > 0).then_some(Warning::BootstrapFailures { count }));
         let [omega, theta, a] = [whole(|fit| fit.omega), whole(|fit| fit.theta), whole(|fit| fit.a)];
         let (bootstrap, curve) = (fitted.bootstrap, (fitted.model, fitted.params));
-        Ok(Fisher { tau, omega, theta, a, c, window, quality, bootstrap, scan, warnings, curve })
+        Ok(Fisher {
+            tau,
+            omega,
+            theta,
+            a,
+            c,
+            window,
+            quality,
+            bootstrap,
+            scan,
+            warnings,
+            from_p_error: 0.0,
+            curve,
+        })
     }
 
     /// A rough fit for each window, which of them to use, and what to warn of.

@@ -13,6 +13,7 @@ const UPPER_CRITICAL: usize = 6;
 
 /// The critical exponents. The error of each includes that of the threshold.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Exponents {
     /// The Fisher exponent: at p_c, a share s^(2−τ) of the clusters reach size s.
@@ -29,7 +30,9 @@ pub struct Exponents {
     pub hyperscaling: Option<Estimate>,
     /// Why the last four are `None`, if they are.
     pub reason: Option<NoFit>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) hazards: Vec<Trace>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) shells: Vec<Trace>,
 }
 

@@ -1,78 +1,140 @@
 //! The threshold from invasions to several sizes: many small ones, and a few large.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
+use super::pool::pool;
 use super::{Detail, Finding, Technique, Trace};
 use crate::Tally;
-use crate::ensemble::Curve;
-use crate::ensemble::curve::lower_triangle;
-use crate::ensemble::sums::Sums;
-use crate::fit::power_law::{FEWEST_RUNS, few_runs_factor};
-use crate::fit::threshold::ROUNDING;
-use crate::fit::{NoFit, ThresholdOptions};
+use crate::ensemble::{Curve, Point};
+use crate::fit::regress::{Prior, Regression};
+use crate::fit::report::require_points;
+use crate::fit::whiten::Whitener;
+use crate::fit::{Estimate, NoFit, ThresholdOptions, Warning, Window, conditions, window};
+use crate::published::{self, Published};
 
-/// How far back the points lie from which the next stretch of sizes is predicted.
-const PREDICTORS: [usize; 2] = [1, 4];
+/// How far δ at the sizes in reach may be from its limit.
+const DELTA_ROOM: f64 = 0.05;
+/// The second term falls faster than the first by this power, and at the start of a window is
+/// within about this share of it.
+const SECOND_TERM: (f64, f64) = (0.3, 0.5);
+/// A window spans at least this many points of the paper's grid.
+const SHORTEST_WINDOW: usize = 13;
 
-pub(super) fn fit(tallies: &[&Tally]) -> Result<Finding, NoFit> {
-    let curve = pool(tallies)?;
-    let found = ThresholdOptions::default().fit_curve(&tallies[0].job, &curve, 1.0)?;
-    let used = curve.points().iter().map(|point| point.size).filter(|&size| size >= found.window.first);
-    let trace = Trace {
-        label: "measured".into(),
-        points: curve.points().iter().map(|point| (point.size as f64, point.value, point.error)).collect(),
-        fitted: used.map(|size| (size as f64, found.ratio_at(size as f64))).collect(),
+pub(super) fn fit(tallies: &[&Tally], dimension: Option<usize>) -> Result<Finding, NoFit> {
+    let (curve, job) = (pool(tallies)?, &tallies[0].job);
+    let free = ThresholdOptions::default().fit_curve(job, &curve, 1.0);
+    let Some(delta) = dimension.and_then(published::invasion_exponent) else {
+        let free = free?;
+        let scan = free.scan.iter().map(|fit| (fit.window.first, fit.p_c)).collect();
+        let detail = Detail {
+            scan,
+            traces: vec![trace(&curve, free.window, |size| free.ratio_at(size))],
+            ..Detail::default()
+        };
+        return Ok(Finding {
+            detail,
+            ..Finding::fitted(free.p_c, Technique::Invasion, Some((free.window, free.quality)), free.warnings)
+        });
     };
-    let scan = found.scan.iter().map(|fit| (fit.window.first, fit.p_c)).collect();
+    let delta = Published { error: Some(DELTA_ROOM), ..delta };
+    let sizes = Vec::from_iter(curve.points().iter().map(|point| point.size));
+    require_points(sizes.len(), SHORTEST_WINDOW)?;
+    let scan =
+        window::starts(&sizes, 0, SHORTEST_WINDOW).map(|start| TwoTerms::fit(&curve, start, delta.value));
+    let scan: Vec<TwoTerms> = scan.collect::<Result<_, _>>()?;
+    let choice =
+        window::choose(&Vec::from_iter(scan.iter().map(|fit| (fit.p_c(), fit.regression.quality))), 1);
+    let (chosen, p_c) = (&scan[choice.index], window::with_systematic(&scan, choice.index, TwoTerms::p_c));
+    let mut warnings = conditions::doubts(job, "invasion", chosen.window.last);
+    // With δ held, only a fit that frees it can tell a lattice that is not yet of its dimension.
+    let contradicted =
+        free.is_ok_and(|free| (free.p_c.value - p_c.value).abs() > 4.0 * free.p_c.error.hypot(p_c.error));
+    warnings.extend(
+        choice
+            .warning
+            .or(contradicted.then_some(Warning::Unsettled))
+            .into_iter()
+            .chain(chosen.regression.quality.warning()),
+    );
+    let traces =
+        vec![trace(&curve, chosen.window, |size| chosen.at(&chosen.regression.params, size).recip())];
     Ok(Finding {
-        detail: Detail { scan, traces: vec![trace], ..Detail::default() },
-        ..Finding::fitted(found.p_c, Technique::Invasion, Some((found.window, found.quality)), found.warnings)
+        held: vec![("delta", delta)],
+        detail: Detail {
+            scan: scan.iter().map(|fit| (fit.window.first, fit.p_c())).collect(),
+            traces,
+            ..Detail::default()
+        },
+        ..Finding::fitted(
+            p_c,
+            Technique::Invasion,
+            Some((chosen.window, chosen.regression.quality)),
+            warnings,
+        )
     })
 }
 
-/// The best mean at each size. Where the few runs that went on were high at the sizes that many
-/// reached, they are high further on too, by a share that their own covariance tells.
-fn pool(tallies: &[&Tally]) -> Result<Curve, NoFit> {
-    let mut tallies = tallies.to_vec();
-    tallies.sort_by_key(|tally| tally.job.sizes.len());
-    let sizes = tallies[tallies.len() - 1].job.sizes();
-    if !tallies.iter().all(|tally| sizes.starts_with(&tally.job.sizes)) {
-        return Err(NoFit::Mixed("their sizes are not from one grid"));
+fn trace(curve: &Curve, window: Window, ratio_at: impl Fn(f64) -> f64) -> Trace {
+    let used = curve.points().iter().map(|point| point.size).filter(|&size| size >= window.first);
+    Trace {
+        label: "measured".into(),
+        points: curve.points().iter().map(|point| (point.size as f64, point.value, point.error)).collect(),
+        fitted: used.map(|size| (size as f64, ratio_at(size as f64))).collect(),
     }
-    let (mut means, mut covariance) = (DVector::zeros(0), DMatrix::zeros(0, 0));
-    let all_runs = tallies.iter().map(|tally| tally.runs()).sum();
-    for (index, tally) in tallies.iter().enumerate() {
-        let (known, count) = (means.len(), tally.job.sizes.len());
-        let (mut sums, runs) = (tally.sums.clone(), tallies[index..].iter().map(|tally| tally.runs()).sum());
-        // The sums of a longer grid start with those of a shorter one.
-        tallies[index + 1..].iter().for_each(|longer| sums.add(&longer.sums));
-        let (Sums::Ratio(sums), true) = (sums, count > known && runs >= FEWEST_RUNS) else { continue };
-        let curve = sums.curve(&sizes[..count], runs);
-        let own = |i, j| curve.covariance(i, j).unwrap_or(f64::NAN) + f64::from(i == j) * ROUNDING;
-        let old: Vec<usize> = PREDICTORS.iter().filter_map(|&back| known.checked_sub(back)).collect();
-        let among_old = DMatrix::from_fn(old.len(), old.len(), |i, j| own(old[i], old[j]));
-        let with_old = DMatrix::from_fn(old.len(), count - known, |i, j| own(old[i], known + j));
-        let shares = among_old.cholesky().ok_or(NoFit::Diverged)?.solve(&with_old);
-        let excess = DVector::from_fn(old.len(), |i, _| curve.points()[old[i]].value - means[old[i]]);
-        let (excess, explained) = (shares.tr_mul(&excess), shares.tr_mul(&with_old));
-        let across = shares.tr_mul(&DMatrix::from_fn(old.len(), known, |i, j| covariance[(old[i], j)]));
-        let inherited = |i, j| (0..old.len()).map(|k| across[(i, old[k])] * shares[(k, j)]).sum::<f64>();
-        means = DVector::from_fn(count, |i, _| {
-            if i < known { means[i] } else { curve.points()[i].value - excess[i - known] }
-        });
-        covariance = DMatrix::from_fn(count, count, |i, j| {
-            match (i.max(j).checked_sub(known), i.min(j).checked_sub(known)) {
-                (Some(a), Some(b)) => {
-                    (own(i, j) - explained[(a, b)]) * few_runs_factor(runs) + inherited(a, b)
-                }
-                (Some(a), None) => across[(a, i.min(j))],
-                _ => covariance[(i, j)],
-            }
-        });
+}
+
+/// B/N as 1/p_c + b·N^−δ + c·N^−(δ+0.3), with δ near its limit for the dimension.
+struct TwoTerms {
+    window: Window,
+    /// B/N at the last size, and how far it fell from the first: the units of the parameters.
+    units: (f64, f64),
+    regression: Regression,
+}
+
+impl TwoTerms {
+    fn fit(curve: &Curve, start: usize, delta: f64) -> Result<Self, NoFit> {
+        // Every other point, as a few runs cannot give the covariance of them all.
+        let mut used: Vec<usize> = (start..curve.points().len()).rev().step_by(2).collect();
+        used.reverse();
+        let points = Vec::from_iter(used.iter().map(|&index| curve.points()[index]));
+        let whitener = Whitener::banded(&DMatrix::from_fn(used.len(), used.len(), |i, j| {
+            curve.covariance(used[i], used[j]).unwrap_or(f64::NAN)
+                / (points[i].value * points[j].value).powi(2)
+        }))?;
+        let (window, last) = (
+            Window::of(&Vec::from_iter(points.iter().map(|point| point.size))),
+            points[points.len() - 1].value.recip(),
+        );
+        let units = (last, points[0].value.recip() - last);
+        let priors = [
+            Prior::free(0.0),
+            Prior::free(1.0),
+            Prior::near(delta, DELTA_ROOM),
+            Prior::near(0.0, SECOND_TERM.1),
+        ];
+        let regression = Regression::by_differences(points.len(), &priors, &|params| {
+            let residual = |point: &Point| {
+                two_terms(params, units, point.size as f64 / window.first as f64) - point.value.recip()
+            };
+            let mut residuals = Vec::from_iter(points.iter().map(residual));
+            whitener.apply(&mut residuals);
+            residuals
+        })?;
+        Ok(Self { window, units, regression })
     }
-    if means.is_empty() {
-        return Err(NoFit::TooFewRuns { found: all_runs, needed: FEWEST_RUNS });
+
+    fn at(&self, params: &[f64], size: f64) -> f64 {
+        two_terms(params, self.units, size / self.window.first as f64)
     }
-    let triangle = lower_triangle(means.len()).map(|pair| covariance[pair]).collect();
-    Ok(Curve::new(sizes, means.iter().copied(), triangle, vec![all_runs; means.len()], all_runs))
+
+    fn p_c(&self) -> Estimate {
+        let p_c = self.at(&self.regression.params, f64::INFINITY).recip();
+        self.regression.estimate(p_c, &[(0, self.units.1 * p_c * p_c)])
+    }
+}
+
+fn two_terms(params: &[f64], (last, fall): (f64, f64), past_first: f64) -> f64 {
+    last + fall
+        * (params[0]
+            + past_first.powf(-params[2]) * (params[1] + params[3] * past_first.powf(-SECOND_TERM.0)))
 }

@@ -4,6 +4,7 @@ pub(crate) mod class;
 mod exponents;
 mod hazard;
 mod invasion;
+mod pool;
 mod shells;
 pub(crate) mod survival;
 mod wrapping;
@@ -29,7 +30,8 @@ use crate::{Error, Tally};
 /// | [`Wrapping`](Measure::Wrapping) | tori of three or more sides | any periodic lattice of true dimension 2 |
 ///
 /// A fit of survival holds the published exponents of `dimension`, and carries their errors. With
-/// `None` it leaves τ free, which takes about five times the work for the same error.
+/// `None` it leaves τ free, which takes about five times the work for the same error. Up to seven
+/// dimensions, a fit of N/B likewise keeps δ near its limit.
 ///
 /// # Errors
 /// If the tallies do not belong together, are too few or too small, or follow no critical law.
@@ -46,7 +48,7 @@ pub fn joint_threshold<'a>(
         return Ok(Finding::exact(1.0, Warning::OneDimension));
     }
     let finding = match first.measure {
-        Measure::Ratio => invasion::fit(&tallies),
+        Measure::Ratio => invasion::fit(&tallies, dimension),
         Measure::Survival => survival::fit(&tallies, Class::of(dimension)),
         Measure::Wrapping => wrapping::fit(&tallies),
         other => Err(NoFit::WrongMeasure(other)),
@@ -106,6 +108,7 @@ impl FromStr for Technique {
 
 /// A threshold, and how it was found.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Finding {
     /// The threshold. For weights of your own it is the critical weight.
@@ -113,6 +116,7 @@ pub struct Finding {
     /// The method.
     pub method: Technique,
     /// The published exponents that the fit held, by name, each with the error that it allowed.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialize::as_map"))]
     pub held: Vec<(&'static str, Published)>,
     /// The sizes of the clusters, or the sides of the tori, that were used. `None` if it is exact.
     pub window: Option<Window>,
@@ -122,6 +126,7 @@ pub struct Finding {
     pub exponents: Option<Exponents>,
     /// Reasons for care.
     pub warnings: Vec<Warning>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) detail: Detail,
 }
 

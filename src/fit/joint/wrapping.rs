@@ -111,11 +111,16 @@ fn slow_bias(tori: &[(u64, Estimate)]) -> (f64, bool) {
         ((pair[1].1.value - pair[0].1.value).abs(), pair[1].1.error.hypot(pair[0].1.error))
     };
     let steps: Vec<(f64, f64)> = tori.windows(2).map(step).collect();
-    let Some(seen) = (1..steps.len()).rfind(|&i| steps[i].0 > 3.5 * steps[i].1) else { return (0.0, false) };
-    let (ratio, later) = ((steps[seen - 1].0 / steps[seen].0).max(1.25), steps.len() - 1 - seen);
-    let (last, last_error) = steps[steps.len() - 1];
-    let left = (steps[seen].0 / ratio.powi(later as i32)).min(last + last_error) / (ratio - 1.0);
-    (if ratio < 4.0 { left } else { 0.0 }, later == 0 && ratio < 2.0)
+    let &[.., before, last] = &steps[..] else { return (0.0, false) };
+    let is_seen = |(size, error): (f64, f64)| size > 3.5 * error;
+    let ratio = match steps[..] {
+        _ if is_seen(last) => before.0 / last.0,
+        // The last step is lost in its error, but the one before may show how fast they fall.
+        [.., earlier, _, _] if is_seen(before) => (earlier.0 / before.0).max(before.0 / (last.0 + last.1)),
+        _ => return (0.0, false),
+    };
+    let left = (last.0 + last.1).min(before.0 / ratio) / (ratio.max(1.25) - 1.0);
+    (if ratio < 4.0 { left } else { 0.0 }, is_seen(last) && ratio < 2.0)
 }
 
 /// The p at which the two chances average a half, on one torus.

@@ -59,13 +59,21 @@ impl Hyperbolic {
             ));
         }
         let modulus = Modulus::prime_with_roots_of(2 * (sides * degree) as u64);
-        let ([p, q], of) = ([sides, degree].map(|n| modulus.twice_cosine(n as u64)), |number| modulus.of(number));
+        let ([p, q], of) =
+            ([sides, degree].map(|n| modulus.twice_cosine(n as u64)), |number| modulus.of(number));
         // The reflections in the sides of a triangle with angles π/P, π/Q and π/2. The last two fix the origin.
         let rows = [[of(-1), p, 0], [p, of(-1), q], [0, q, of(-1)]];
-        let [across, first, second] = [0, 1, 2].map(|mirror| from_fn(|i| if i == mirror { rows[i] } else { from_fn(|j| of((i == j).into())) }));
+        let [across, first, second] = [0, 1, 2]
+            .map(|mirror| from_fn(|i| if i == mirror { rows[i] } else { from_fn(|j| of((i == j).into())) }));
         let (turn, half_turn) = (product(&modulus, &first, &second), product(&modulus, &across, &second));
-        let steps = std::iter::successors(Some(half_turn), |step| Some(product(&modulus, &turn, step))).take(degree).collect();
-        let origin = [modulus.dot([of(2), modulus.dot([q], [of(-1)])], [of(2), q]), modulus.dot([of(2)], [p]), modulus.dot([p], [q])];
+        let steps = std::iter::successors(Some(half_turn), |step| Some(product(&modulus, &turn, step)))
+            .take(degree)
+            .collect();
+        let origin = [
+            modulus.dot([of(2), modulus.dot([q], [of(-1)])], [of(2), q]),
+            modulus.dot([of(2)], [p]),
+            modulus.dot([p], [q]),
+        ];
         Ok(Self { sides, modulus, steps, origin })
     }
 }

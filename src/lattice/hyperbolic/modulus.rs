@@ -44,14 +44,17 @@ impl Modulus {
         let twos = (self.value - 1).trailing_zeros();
         [2, 3, 5, 7, 11, 13, 17, 19, 23].into_iter().all(|base| {
             let first = self.power(self.of(base), (self.value - 1) >> twos);
-            let mut squares = std::iter::successors(Some(first), |&x| Some(self.dot([x], [x]))).take(twos as usize);
+            let mut squares =
+                std::iter::successors(Some(first), |&x| Some(self.dot([x], [x]))).take(twos as usize);
             first == self.of(1) || squares.any(|x| x == self.of(-1))
         })
     }
 
     /// What stands for 2·cos(π/n): ζ + 1/ζ, for a ζ whose order is 2n.
     pub fn twice_cosine(&self, n: u64) -> u64 {
-        let has_full_order = |&root: &u64| (1..2 * n).filter(|k| (2 * n).is_multiple_of(*k)).all(|k| self.power(root, k) != self.of(1));
+        let has_full_order = |&root: &u64| {
+            (1..2 * n).filter(|k| (2 * n).is_multiple_of(*k)).all(|k| self.power(root, k) != self.of(1))
+        };
         let roots = (2..).map(|base| self.power(self.of(base), (self.value - 1) / (2 * n)));
         let root = roots.into_iter().find(has_full_order).expect("a prime field has a generator");
         self.dot([root, self.power(root, 2 * n - 1)], [self.of(1); 2])

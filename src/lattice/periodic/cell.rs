@@ -15,7 +15,10 @@ use crate::{Error, NeighbourFault, Quantity, Result};
 pub(super) type Neighbour = (usize, Vec<i64>);
 
 pub(super) fn components<T: PrimInt>(vector: &[T]) -> Result<Vec<i64>> {
-    vector.iter().map(|x| x.to_i32().map(i64::from).ok_or(Error::Unrepresentable("vector component"))).collect()
+    vector
+        .iter()
+        .map(|x| x.to_i32().map(i64::from).ok_or(Error::Unrepresentable("vector component")))
+        .collect()
 }
 
 pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
@@ -55,7 +58,8 @@ pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
         positions: vec![vec![0.0; dimension]; cell.len()],
         axes,
         own_name: false,
- has_place: false, placed: Default::default(),
+        has_place: false,
+        placed: Default::default(),
         space: Default::default(),
     })
 }

@@ -20,7 +20,9 @@ pub(super) fn named(name: &str) -> Option<Periodic> {
         "dice" => (hexagonal(root3), vec![vec![0.0, 0.0], vec![0.0, 1.0], vec![0.0, -1.0]]),
         "4.8.8" => (square(1.0 + root2), ring(4, 1.0 / root2, 0.0)),
         "3.3.4.3.4" => (square(dodecagon), ring(4, 1.0 / root2, 60.0)),
-        "3.3.3.4.4" => (vec![vec![1.0, 0.0], vec![0.5, 1.0 + root3 / 2.0]], vec![vec![0.0, 0.0], vec![0.0, 1.0]]),
+        "3.3.3.4.4" => {
+            (vec![vec![1.0, 0.0], vec![0.5, 1.0 + root3 / 2.0]], vec![vec![0.0, 0.0], vec![0.0, 1.0]])
+        }
         "3.4.6.4" => (hexagonal(1.0 + root3), ring(6, 1.0, 30.0)),
         "3.3.3.3.6" => (hexagonal(7f64.sqrt()), ring(6, 1.0, -(root3 / 5.0).atan().to_degrees())),
         "3.12.12" => (hexagonal(2.0 + root3), ring(6, dodecagon, 15.0)),
@@ -31,13 +33,19 @@ pub(super) fn named(name: &str) -> Option<Periodic> {
         _ => return None,
     };
     let dimension = axes.len() as u32;
-    let cells = || (0..5i64.pow(dimension)).map(move |code| Vec::from_iter((0..dimension).map(|axis| code / 5i64.pow(axis) % 5 - 2)));
+    let cells = || {
+        (0..5i64.pow(dimension))
+            .map(move |code| Vec::from_iter((0..dimension).map(|axis| code / 5i64.pow(axis) % 5 - 2)))
+    };
     let neighbours = |from: usize| -> Vec<Neighbour> {
         let all = (0..positions.len()).flat_map(|to| cells().map(move |vector| Edge { from, to, vector }));
         let is_unit = |span: Vec<f64>| (dot(&span, &span) - 1.0).abs() < 1e-9;
         // The short diagonals of the dice lattice's rhombi are 1 long too.
         let allowed = all.filter(|edge| name != "dice" || from == 0 || edge.to == 0);
-        allowed.filter(|edge| is_unit(span(&axes, &positions, edge))).map(|edge| (edge.to, edge.vector)).collect()
+        allowed
+            .filter(|edge| is_unit(span(&axes, &positions, edge)))
+            .map(|edge| (edge.to, edge.vector))
+            .collect()
     };
     let cell = cell::build(&Vec::from_iter((0..positions.len()).map(neighbours)));
     Some(cell.and_then(|lattice| lattice.embedded(&axes, &positions)).expect("these points are a lattice"))
@@ -53,7 +61,13 @@ fn ring(corners: u8, radius: f64, first: f64) -> Points {
 fn close_packed(spacing: f64, heights: &[f64]) -> (Points, Points) {
     let (row, layer) = (spacing * 0.75f64.sqrt(), spacing * (2f64 / 3.0).sqrt());
     let axes = vec![vec![spacing, 0.0, 0.0], vec![spacing / 2.0, row, 0.0], vec![0.0, 0.0, 2.0 * layer]];
-    (axes, heights.iter().flat_map(|&height| [vec![0.0, 0.0, height], vec![spacing / 2.0, row / 3.0, layer + height]]).collect())
+    (
+        axes,
+        heights
+            .iter()
+            .flat_map(|&height| [vec![0.0, 0.0, height], vec![spacing / 2.0, row / 3.0, layer + height]])
+            .collect(),
+    )
 }
 
 /// E_n, on its simple roots as axes. The neighbours are all that reflections make of those.
@@ -79,5 +93,7 @@ fn root_lattice(dimension: usize) -> Periodic {
         axes[i][j] = if i == j { rest.sqrt() } else { rest / axes[j][j] };
     }
     let lattice = Periodic::from_vectors(&Vec::from_iter(roots));
-    lattice.and_then(|lattice| lattice.embedded(&axes, &[vec![0.0; dimension]])).expect("the roots are a lattice")
+    lattice
+        .and_then(|lattice| lattice.embedded(&axes, &[vec![0.0; dimension]]))
+        .expect("the roots are a lattice")
 }

@@ -52,7 +52,11 @@ impl Cycles {
 
     /// The basis, in cells. A component too large for an `i64` saturates.
     pub fn rows(&self) -> Vec<Vec<i64>> {
-        self.rows.iter().flatten().map(|row| row.iter().map(|&x| x.try_into().unwrap_or(i64::MAX)).collect()).collect()
+        self.rows
+            .iter()
+            .flatten()
+            .map(|row| row.iter().map(|&x| x.try_into().unwrap_or(i64::MAX)).collect())
+            .collect()
     }
 
     /// A vector from site `from` to a copy of site `to` that a path leads to.

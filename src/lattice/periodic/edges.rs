@@ -23,7 +23,9 @@ impl Periodic {
     ///
     /// # Errors
     /// As [`from_cell`](Self::from_cell). An edge that is listed both ways counts as repeated.
-    pub fn from_edges<V: AsRef<[T]>, T: PrimInt>(edges: impl IntoIterator<Item = (usize, usize, V)>) -> Result<Self> {
+    pub fn from_edges<V: AsRef<[T]>, T: PrimInt>(
+        edges: impl IntoIterator<Item = (usize, usize, V)>,
+    ) -> Result<Self> {
         from_edges(&convert(edges)?)
     }
 
@@ -32,7 +34,9 @@ impl Periodic {
     ///
     /// # Errors
     /// As [`from_edges`](Self::from_edges), except that the cell need not be connected.
-    pub fn components<V: AsRef<[T]>, T: PrimInt>(edges: impl IntoIterator<Item = (usize, usize, V)>) -> Result<Vec<Self>> {
+    pub fn components<V: AsRef<[T]>, T: PrimInt>(
+        edges: impl IntoIterator<Item = (usize, usize, V)>,
+    ) -> Result<Vec<Self>> {
         split(&convert(edges)?).iter().map(|(_, edges)| from_edges(edges)).collect()
     }
 
@@ -55,9 +59,12 @@ impl Periodic {
     pub(crate) fn placed_if_it_must_be(&self) -> Option<&Self> {
         let place = || {
             let edges: Vec<Edge> = self.edges().collect();
-            let moment = |i: usize, j: usize| edges.iter().map(|edge| i128::from(edge.vector[i] * edge.vector[j])).sum::<i128>();
+            let moment = |i: usize, j: usize| {
+                edges.iter().map(|edge| i128::from(edge.vector[i] * edge.vector[j])).sum::<i128>()
+            };
             let mut pairs = (0..self.dimension).flat_map(|i| (0..=i).map(move |j| (i, j)));
-            let isotropic = self.cell_sites() == 1 && pairs.all(|(i, j)| moment(i, j) == if i == j { moment(0, 0) } else { 0 });
+            let isotropic = self.cell_sites() == 1
+                && pairs.all(|(i, j)| moment(i, j) == if i == j { moment(0, 0) } else { 0 });
             // With a cache of its own, lest it hold itself.
             if isotropic { None } else { Self { placed: Default::default(), ..self.clone() }.placed().ok() }
         };
@@ -69,15 +76,20 @@ impl Periodic {
     #[cfg(feature = "read")]
     pub(crate) fn on_true_axes(self) -> Result<Self> {
         let rows = Cycles::of(&self)?.rows();
-        let as_given = rows.len() == self.dimension && rows.iter().enumerate().all(|(axis, row)| row[axis].abs() == 1);
+        let as_given =
+            rows.len() == self.dimension && rows.iter().enumerate().all(|(axis, row)| row[axis].abs() == 1);
         if as_given || rows.is_empty() {
             return Ok(self);
         }
-        from_edges(&convert(self.geometry()?.edges.into_iter().map(|edge| (edge.from, edge.to, edge.vector)))?)
+        from_edges(&convert(
+            self.geometry()?.edges.into_iter().map(|edge| (edge.from, edge.to, edge.vector)),
+        )?)
     }
 }
 
-fn convert<V: AsRef<[T]>, T: PrimInt>(edges: impl IntoIterator<Item = (usize, usize, V)>) -> Result<Vec<Edge>> {
+fn convert<V: AsRef<[T]>, T: PrimInt>(
+    edges: impl IntoIterator<Item = (usize, usize, V)>,
+) -> Result<Vec<Edge>> {
     let edge = |(count, (from, to, vector)): (usize, (usize, usize, V))| {
         Quantity::Links.check(2 * count, 0..=MAX_CELL_LINKS)?;
         Quantity::Sites.check(from.max(to).saturating_add(1), 1..=MAX_CELL_SITES)?;
@@ -106,7 +118,8 @@ pub(super) fn split(edges: &[Edge]) -> Vec<(Vec<usize>, Vec<Edge>)> {
     let sites = site_count(edges);
     let mut forest = Forest::new(sites);
     edges.iter().for_each(|edge| _ = forest.join(edge.from, edge.to));
-    let (mut parts, mut part_of_root, mut places) = (Vec::<(Vec<usize>, Vec<Edge>)>::new(), vec![None; sites], Vec::new());
+    let (mut parts, mut part_of_root, mut places) =
+        (Vec::<(Vec<usize>, Vec<Edge>)>::new(), vec![None; sites], Vec::new());
     for site in 0..sites {
         let part = *part_of_root[forest.root(site)].get_or_insert(parts.len());
         parts.resize_with(parts.len().max(part + 1), Default::default);
@@ -114,7 +127,11 @@ pub(super) fn split(edges: &[Edge]) -> Vec<(Vec<usize>, Vec<Edge>)> {
         parts[part].0.push(site);
     }
     for Edge { from, to, vector } in edges {
-        parts[places[*from].0].1.push(Edge { from: places[*from].1, to: places[*to].1, vector: vector.clone() });
+        parts[places[*from].0].1.push(Edge {
+            from: places[*from].1,
+            to: places[*to].1,
+            vector: vector.clone(),
+        });
     }
     parts.retain(|(_, edges)| !edges.is_empty());
     parts

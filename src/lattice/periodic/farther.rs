@@ -16,7 +16,9 @@ const MOST_STEPS: usize = 1 << 23;
 /// The edges of these shells. Shell 1 is the lattice's own edges, and the others are all other
 /// pairs of sites, by distance.
 pub(super) fn edges(lattice: &Periodic, shells: &[usize]) -> Result<Vec<Edge>> {
-    let outermost = shells.iter().try_fold(1, |most, &shell| Ok::<_, Error>(most.max(Quantity::Shell.check(shell, 1..=MAX_SHELL)?)))?;
+    let outermost = shells
+        .iter()
+        .try_fold(1, |most, &shell| Ok::<_, Error>(most.max(Quantity::Shell.check(shell, 1..=MAX_SHELL)?)))?;
     let own: HashSet<Edge> = lattice.edges().collect();
     let (mut finder, mut reach) = (Finder::new(lattice)?, 1.0);
     let (pairs, distances) = loop {
@@ -26,7 +28,8 @@ pub(super) fn edges(lattice: &Periodic, shells: &[usize]) -> Result<Vec<Edge>> {
         distances.sort_by(f64::total_cmp);
         distances.dedup_by(|later, earlier| *later < *earlier * (1.0 + TOLERANCE));
         // One at the very edge of the search may be there only in part.
-        if distances.iter().filter(|&&distance| distance < reach * (1.0 - TOLERANCE)).count() + 1 >= outermost {
+        if distances.iter().filter(|&&distance| distance < reach * (1.0 - TOLERANCE)).count() + 1 >= outermost
+        {
             break (pairs, distances);
         }
         reach *= 1.0 + 0.7 / lattice.dimension as f64;
@@ -35,7 +38,12 @@ pub(super) fn edges(lattice: &Periodic, shells: &[usize]) -> Result<Vec<Edge>> {
     for &shell in shells {
         match shell.checked_sub(2).map(|index| distances[index]) {
             None => edges.extend(lattice.edges()),
-            Some(wanted) => edges.extend(pairs.iter().filter(|pair| (pair.0 / wanted - 1.0).abs() < TOLERANCE).map(|pair| pair.1.clone())),
+            Some(wanted) => edges.extend(
+                pairs
+                    .iter()
+                    .filter(|pair| (pair.0 / wanted - 1.0).abs() < TOLERANCE)
+                    .map(|pair| pair.1.clone()),
+            ),
         }
     }
     edges.sort();
@@ -85,11 +93,23 @@ impl<'a> Finder<'a> {
     }
 
     /// Tries every multiple of the last axis that `offset` has a component for.
-    fn descend(&mut self, edge: Edge, mut offset: Vec<f64>, so_far: f64, reach: f64, pairs: &mut Vec<(f64, Edge)>) -> Result<()> {
+    fn descend(
+        &mut self,
+        edge: Edge,
+        mut offset: Vec<f64>,
+        so_far: f64,
+        reach: f64,
+        pairs: &mut Vec<(f64, Edge)>,
+    ) -> Result<()> {
         self.steps += 1 + offset.len() / 8;
         if self.steps > MOST_STEPS {
             let (quantity, max) = (Quantity::Coordination, MAX_COORDINATION as u64);
-            return Err(Error::OutOfRange { quantity, value: (pairs.len() as u64).max(max + 1), min: 1, max });
+            return Err(Error::OutOfRange {
+                quantity,
+                value: (pairs.len() as u64).max(max + 1),
+                min: 1,
+                max,
+            });
         }
         let Some(last) = offset.pop() else {
             pairs.push((so_far, edge));
@@ -99,8 +119,15 @@ impl<'a> Finder<'a> {
         let length = self.triangle[axis][axis];
         for times in ((-room - last) / length).ceil() as i64..=((room - last) / length).floor() as i64 {
             let vector = edge.vector.iter().zip(&self.rows[axis]).map(|(x, step)| x + times * step).collect();
-            let rest = offset.iter().zip(&self.triangle[axis]).map(|(x, step)| x + times as f64 * step).collect();
-            self.descend(Edge { vector, ..edge }, rest, so_far + (last + times as f64 * length).powi(2), reach, pairs)?;
+            let rest =
+                offset.iter().zip(&self.triangle[axis]).map(|(x, step)| x + times as f64 * step).collect();
+            self.descend(
+                Edge { vector, ..edge },
+                rest,
+                so_far + (last + times as f64 * length).powi(2),
+                reach,
+                pairs,
+            )?;
         }
         Ok(())
     }

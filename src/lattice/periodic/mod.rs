@@ -162,6 +162,11 @@ impl Periodic {
         self.positions.len()
     }
 
+    /// The number of edges in the unit cell, each counted once.
+    pub fn cell_edges(&self) -> usize {
+        self.owned_links().count()
+    }
+
     /// Which site of the unit cell `site` is.
     #[inline]
     pub fn sublattice(&self, site: u128) -> usize {

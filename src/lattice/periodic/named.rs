@@ -90,7 +90,9 @@ impl Periodic {
         let parts = edges::split(&farther::edges(self, shells)?);
         let (sites, edges) = parts.into_iter().rev().max_by_key(|(sites, _)| sites.len()).unwrap_or_default();
         let positions: Vec<&Vec<f64>> = sites.iter().map(|&site| &self.positions[site]).collect();
-        edges::from_edges(&edges)?.built_in(name_with_shells(&self.name, shells)).embedded(&self.axes, &positions)
+        edges::from_edges(&edges)?
+            .built_in(name_with_shells(&self.name, shells))
+            .embedded(&self.axes, &positions)
     }
 }
 
@@ -142,7 +144,8 @@ impl FromStr for Periodic {
     fn from_str(name: &str) -> Result<Self> {
         let unknown = || Error::UnknownLattice(name.into());
         let (base, shells) = name.split_once(':').unwrap_or((name, "1"));
-        let (base, shells) = (names::canonical(base), shells.split('+').map(|shell| number_after(shell.trim(), "")));
+        let (base, shells) =
+            (names::canonical(base), shells.split('+').map(|shell| number_after(shell.trim(), "")));
         let mut shells: Vec<usize> = shells.collect::<Option<_>>().ok_or_else(unknown)?;
         shells.sort_unstable();
         if let Some(dimension) = number_after(&base, "z") {

@@ -51,11 +51,11 @@ impl Planner<'_> {
             let jobs = [-1.0, 0.0, 1.0, 2.0].map(|side| (weight + side * spread, width / 8.0, 0.25));
             return self.leath_orders(Measure::Survival, sizes(cap), &jobs, extra);
         };
+        while cap > top && found.p_c.statistical > LARGEST_MISS * response.width(cap) {
+            cap /= 2;
+        }
         if !is_settled(found) {
             cap = cap.max(power_of_two_below(extra / 150.0).min(2 * top).min(4 * self.largest_cap()));
-        }
-        while cap > top && found.p_c.error > LARGEST_MISS * response.width(cap) {
-            cap /= 2;
         }
         let cap = cap.max(top);
         // σ comes from the sides alone, and a shard's long last round starts far from its answer.

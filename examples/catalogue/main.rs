@@ -1,0 +1,187 @@
+//! Takes a file of nets to a table of their site and bond thresholds.
+//!
+//!     cargo run --release --example catalogue -- rcsr.arc --error 2e-4 --out table.csv
+//!
+//! The table is saved as it fills. Run the same command to resume, or a smaller --error to improve it.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod table;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::{Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use common::allotment::Allotment;
+use common::job_flags::{shard, thread_count};
+use common::output::{check_svg, check_writable};
+use common::runner::Runner;
+use common::{log, whole_number};
+use percolation::ensemble::Outcome;
+use percolation::fit::Technique;
+use percolation::read::{self, Net};
+use percolation::report::{Axis, Panel, Report};
+use percolation::{Bond, Error, Periodic, Search, Site};
+use table::{Row, Table};
+
+/// Finds the site and bond threshold of every net in a file
+#[derive(clap::Parser)]
+#[command(name = "catalogue", version, allow_negative_numbers = true)]
+struct Flags {
+    /// An .arc archive, or any other file of nets
+    file: PathBuf,
+    /// The table. Its rows are kept if they were found to this error or a smaller one
+    #[arg(long, value_name = "FILE.csv")]
+    out: PathBuf,
+    /// The whole 1σ error of each threshold, at most
+    #[arg(long, value_name = "E", default_value_t = 2e-4, allow_hyphen_values = true)]
+    error: f64,
+    /// Only these nets
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', allow_hyphen_values = true)]
+    net: Vec<String>,
+    /// invasion, survival or wrapping [default: the cheapest for each net]
+    #[arg(long)]
+    method: Option<Technique>,
+    /// Fixes every row; each search makes its own seed from this one
+    #[arg(long, default_value = "1", value_parser = whole_number)]
+    seed: u64,
+    /// Do only share I (from 0) of N of the nets
+    #[arg(long, value_name = "I/N", default_value = "0/1", value_parser = shard)]
+    shard: (u64, u64),
+    /// Take over the rows of these tables first, such as those of shards
+    #[arg(long, value_name = "FILE.csv", num_args = 1..)]
+    join: Vec<PathBuf>,
+    /// Nets to work on at once [default: the CPUs allotted]
+    #[arg(long, value_parser = thread_count)]
+    threads: Option<usize>,
+    /// Draw p_c against the mean number of neighbours
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    common::main(|flags: Flags| {
+        ensure!(
+            flags.error > 0.0 && flags.error.is_finite(),
+            "--error must be a positive number, not {}",
+            flags.error
+        );
+        ensure!(flags.shard.0 < flags.shard.1, "--shard I/N needs I below N");
+        ensure!(flags.threads != Some(0), "--threads must be at least 1");
+        flags.plot.iter().try_for_each(|path| {
+            check_svg(path).and_then(|()| check_writable(path, &[&flags.out, &flags.file]))
+        })?;
+        let nets = read::nets(&flags.file)?;
+        let chosen =
+            flags.net.iter().map(|name| read::net(&flags.file, Some(name))).collect::<Result<Vec<_>, _>>()?;
+        let mut table = Table::open(&flags.out, &flags.join, &nets)?;
+        let is_wanted = |&(number, net): &(u64, &Net)| {
+            (number - 1) % flags.shard.1 == flags.shard.0
+                && (chosen.is_empty() || chosen.contains(net))
+                && !table.has(number, flags.error)
+        };
+        let (todo, runner) = (Vec::from_iter((1..).zip(&nets).filter(is_wanted)), Runner::new()?);
+        table.save()?;
+        let filled = fill(&mut table, &todo, &flags, &runner);
+        table.save().and(filled)?;
+        flags.plot.iter().try_for_each(|path| figure(&table).save(path))?;
+        let noted = table.rows().filter(|row| !row.note.is_empty()).count();
+        println!(
+            "{}: {} of {} nets, {noted} with a note",
+            flags.out.display(),
+            table.rows().count(),
+            nets.len()
+        );
+        Ok(runner.signalled().unwrap_or(ExitCode::SUCCESS))
+    })
+}
+
+/// A net takes a moment, so each thread has nets of its own.
+fn fill(table: &mut Table, todo: &[(u64, &Net)], flags: &Flags, runner: &Runner) -> Result<()> {
+    let threads = Allotment::new(flags.threads)
+        .threads
+        .or(std::thread::available_parallelism().ok().map(usize::from))
+        .unwrap_or(1);
+    let (waiting, (sender, inbox)) = (&Mutex::new(todo.iter()), mpsc::channel());
+    std::thread::scope(|scope| {
+        for sender in vec![sender; threads.min(todo.len())] {
+            let next = move || waiting.lock().ok()?.next();
+            let work = move || {
+                let mut rows = std::iter::from_fn(next)
+                    .map_while(|&(number, net)| measure(number, net, flags, runner).transpose());
+                drop(rows.try_for_each(|row| sender.send(row)));
+            };
+            std::thread::Builder::new().spawn_scoped(scope, work)?;
+        }
+        let (start, mut saved, mut logged) = (Instant::now(), Instant::now(), Duration::from_secs(1));
+        for (done, row) in (1..).zip(inbox) {
+            table.insert(row?);
+            if saved.elapsed() > Duration::from_secs(2) {
+                table.save()?;
+                saved = Instant::now();
+            }
+            if start.elapsed() > 2 * logged {
+                logged = start.elapsed();
+                log(format_args!("{done}/{} nets after {} s", todo.len(), logged.as_secs()));
+            }
+        }
+        Ok(())
+    })
+}
+
+/// `None` if a signal stopped it. What is wrong with one net goes into its row.
+fn measure(number: u64, net: &Net, flags: &Flags, runner: &Runner) -> Result<Option<Row>> {
+    let mut row = Row::new(number, net.name(), flags.error, flags.seed);
+    let lattice = match net.lattice() {
+        Ok(lattice) => lattice,
+        Err(Error::File { cause, .. }) => {
+            return Ok(Some(Row { note: table::as_text(&format!("not read: {cause}")), ..row }));
+        }
+        Err(other) => return Err(other.into()),
+    };
+    describe(&mut row, &lattice)?;
+    let mut notes = Vec::new();
+    for (model, seed) in [(Site, 2 * number), (Bond, 2 * number + 1)] {
+        let search = Search::new(&lattice, model)
+            .error(flags.error)
+            .seed(flags.seed.rotate_left(32) ^ seed)
+            .threads(1);
+        let found = match flags.method.into_iter().fold(search, Search::method).gather(|_| runner.flow()) {
+            Ok((_, Outcome::Stopped)) => return Ok(None),
+            Err(error @ Error::OutOfReach { .. }) => return Err(error.into()),
+            gathered => gathered.and_then(|(evidence, _)| Ok(evidence.finding()?)),
+        };
+        match found {
+            Ok(found) => {
+                row.set(model, found.p_c, found.method);
+                notes.extend(found.warnings.iter().map(|warning| format!("{model}: {warning}")));
+            }
+            Err(reason) => notes.push(format!("{model}: {reason}")),
+        }
+    }
+    Ok(Some(Row { note: notes.join("; "), ..row }))
+}
+
+fn describe(row: &mut Row, lattice: &Periodic) -> Result<()> {
+    let mean = 2.0 * lattice.cell_edges() as f64 / lattice.cell_sites() as f64;
+    (row.dimension, row.sites) = (Some(lattice.true_dimension()?), Some(lattice.cell_sites()));
+    (row.mean_z, row.max_z) = (Some((mean * 1e3).round() / 1e3), Some(lattice.coordination()));
+    Ok(())
+}
+
+fn figure(table: &Table) -> Report {
+    let panel = |title, p_c: fn(&Row) -> Option<f64>| {
+        let dots = |dimension| {
+            table
+                .rows()
+                .filter(move |row| row.dimension == Some(dimension))
+                .filter_map(|row| Some((row.mean_z?, p_c(row)?, 0.0)))
+        };
+        Panel::new(title, Axis::log("mean number of neighbours"), Axis::log("p_c"))
+            .dots("three dimensions", dots(3))
+            .dots("two dimensions", dots(2))
+    };
+    Report::figure([panel("Site thresholds", |row| row.site), panel("Bond thresholds", |row| row.bond)])
+}

@@ -1,0 +1,49 @@
+//! Measures p_c, τ, σ, ν, d_f and d_min together, with no published threshold or exponent to lean on.
+//!
+//!     cargo run --release --example exponents -- --lattice fcc3 --time 60
+
+mod common;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use common::job_flags::{JobFlags, SearchFlags};
+use common::lattice::LatticeFlags;
+use common::output::OutputFlags;
+use common::runner::Runner;
+use percolation::Search;
+use percolation::report::Report;
+
+/// Measures the threshold and the critical exponents; for 20 seconds unless told otherwise
+#[derive(clap::Parser)]
+#[command(name = "exponents", version, allow_negative_numbers = true)]
+struct Flags {
+    #[command(flatten)]
+    lattice: LatticeFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+    /// Search until at least this many Leath clusters are grown, over all shards
+    #[arg(long, value_parser = common::whole_number)]
+    runs: Option<u64>,
+    #[command(flatten)]
+    job: JobFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+fn main() -> ExitCode {
+    common::main(|mut flags: Flags| {
+        let (lattice, out) = (flags.lattice.load()?, flags.job.out.as_deref());
+        flags.output.check(&Vec::from_iter(out.into_iter().chain([flags.lattice.path()])))?;
+        if flags.runs.is_none() && flags.search.error.is_none() {
+            flags.search.time.get_or_insert(Duration::from_secs(20));
+        }
+        let search = flags
+            .runs
+            .into_iter()
+            .fold(flags.job.search(lattice, &flags.search).with_exponents(), Search::clusters);
+        let (evidence, status) = Runner::new()?.search(&search, out)?;
+        flags.output.emit(&Report::search(&evidence))?;
+        Ok(status)
+    })
+}

@@ -1,0 +1,32 @@
+//! Percolation on finite networks, such as the pores of a rock or a power grid.
+//!
+//! | to get | use |
+//! |---|---|
+//! | the order of invasion, breakthrough, trapped sites and the curve of saturation | [`Drainage`] |
+//! | the largest cluster, the mean cluster and the chance of spanning, against p | `Sweep` |
+//!
+//! Both take a [`Graph`](crate::Graph), which `read::edges` makes from a file.
+
+mod drainage;
+mod invade;
+mod ranks;
+#[cfg(feature = "ensemble")]
+mod sweep;
+#[cfg(feature = "ensemble")]
+mod sweeper;
+mod trap;
+
+pub use drainage::{Breakthrough, Drainage, Drained, Saturation};
+#[cfg(feature = "ensemble")]
+pub use sweep::{Mean, Sweep, Swept};
+
+use crate::{Graph, Quantity, Result};
+
+/// For each site of the graph, whether it is one of `sites`.
+fn marked(graph: &Graph, sites: &[usize]) -> Result<Vec<bool>> {
+    let mut marks = vec![false; graph.site_count()];
+    for &site in sites {
+        marks[Quantity::SiteIndex.check(site, 0..=graph.site_count() - 1)?] = true;
+    }
+    Ok(marks)
+}

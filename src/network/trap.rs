@@ -1,0 +1,40 @@
+//! Which sites are cut off from the outlets before the invader reaches them.
+//!
+//! Trapping changes nothing outside the trap, so it can be found after a plain invasion. Run
+//! backwards, the defender's sites only ever join, which is a job for union-find.
+
+use crate::Graph;
+use crate::forest::Forest;
+
+/// Sites this many steps ahead have their neighbours loaded early.
+const LOOKAHEAD: usize = 8;
+
+/// For each site, whether it is trapped. `order` is the sites as they were invaded, without the
+/// inlets. Those that never were are trapped if no outlet is within their reach.
+pub(super) fn trapped(graph: &Graph, order: &[u32], invaded: &[bool], outlets: &[bool]) -> Vec<bool> {
+    // One more site stands for the world beyond the outlets, which stay a way out when invaded.
+    let (sites, mut trapped) = (graph.site_count(), vec![false; graph.site_count()]);
+    let (mut forest, mut defended) = (Forest::new(sites + 1), outlets.to_vec());
+    (0..sites).filter(|&site| outlets[site]).for_each(|site| _ = forest.join(sites, site));
+    let mut give_back = |forest: &mut Forest, site: usize| {
+        defended[site] = true;
+        graph
+            .links(site)
+            .iter()
+            .filter(|link| defended[link.to as usize])
+            .for_each(|link| _ = forest.join(site, link.to as usize));
+    };
+    let never = || (0..sites).filter(|&site| !invaded[site]);
+    never().for_each(|site| give_back(&mut forest, site));
+    never().for_each(|site| trapped[site] = forest.root(site) != forest.root(sites));
+    for (step, &site) in order.iter().enumerate().rev() {
+        graph.prefetch(order[step.saturating_sub(2 * LOOKAHEAD)] as usize);
+        graph
+            .links(order[step.saturating_sub(LOOKAHEAD)] as usize)
+            .iter()
+            .for_each(|link| forest.prefetch(link.to as usize));
+        give_back(&mut forest, site as usize);
+        trapped[site as usize] = forest.root(site as usize) != forest.root(sites);
+    }
+    trapped
+}

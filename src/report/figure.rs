@@ -1,0 +1,96 @@
+//! What a figure shows.
+#![cfg_attr(not(feature = "plot"), allow(dead_code))]
+
+use crate::ensemble::Point;
+use crate::fit::Window;
+
+/// One pair of axes of a [figure](super::Report::figure), with its dots and lines.
+#[derive(Clone, Debug)]
+pub struct Panel {
+    pub(super) title: String,
+    pub(super) axes: [Axis; 2],
+    pub(super) series: Vec<Series>,
+}
+
+/// An axis of a [`Panel`]. It spans whatever is drawn.
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub(super) label: String,
+    pub(super) log: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Series {
+    pub label: String,
+    /// x, y and the error of y.
+    pub points: Vec<(f64, f64, f64)>,
+    pub line: bool,
+}
+
+impl Axis {
+    /// A linear axis.
+    pub fn linear(label: &str) -> Self {
+        Self { label: printable(label), log: false }
+    }
+
+    /// A logarithmic axis. What is not positive is left out.
+    pub fn log(label: &str) -> Self {
+        Self { label: printable(label), log: true }
+    }
+}
+
+impl Panel {
+    /// An empty panel.
+    pub fn new(title: &str, x: Axis, y: Axis) -> Self {
+        Self { title: printable(title), axes: [x, y], series: Vec::new() }
+    }
+
+    /// Adds dots, each as x, y and the error of y.
+    #[must_use]
+    pub fn dots(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+        self.series.push(Series {
+            label: printable(label),
+            points: points.into_iter().collect(),
+            line: false,
+        });
+        self
+    }
+
+    /// Adds a line through these points. One with no label belongs to the series before it.
+    #[must_use]
+    pub fn line(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.series.push(Series {
+            label: printable(label),
+            points: points.into_iter().map(|(x, y)| (x, y, 0.0)).collect(),
+            line: true,
+        });
+        self
+    }
+
+    /// Measured points, through a map of size and value that is linear in the value.
+    pub(super) fn measured(self, points: &[Point], map: impl Fn(f64, f64) -> f64) -> Self {
+        let mapped = |point: &Point| {
+            let (size, value) = (point.size as f64, point.value);
+            (size, map(size, value), (map(size, value + point.error) - map(size, value)).abs())
+        };
+        self.dots("measured", points.iter().map(mapped))
+    }
+
+    pub(super) fn fitted(self, label: &str, window: Window, curve: impl Fn(f64) -> f64) -> Self {
+        let size = |step| {
+            window.first as f64 * (window.last as f64 / window.first as f64).powf(f64::from(step) / 100.0)
+        };
+        self.line(label, (0..=100).map(size).map(|size| (size, curve(size))))
+    }
+}
+
+/// Without the characters that XML does not allow, even escaped.
+fn printable(text: &str) -> String {
+    text.chars()
+        .map(
+            |letter| {
+                if letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}') { ' ' } else { letter }
+            },
+        )
+        .collect()
+}

@@ -1,0 +1,94 @@
+//! Reports on finite networks.
+
+use serde_json::{Value, json};
+
+use super::{Axis, Panel, Report, csv};
+use crate::network::{Drained, Mean, Swept};
+
+/// The most points of a drainage curve that are drawn.
+const DRAWN: usize = 2000;
+
+impl Report {
+    /// The outcome of drainage, with its curve. Sites go by their numbers.
+    pub fn drainage(drained: &Drained) -> Self {
+        let Drained { breakthrough, curve, trapped, unreached_outlets, order } = drained;
+        let json = json!({"breakthrough": breakthrough, "invaded": order.len(), "trapped": trapped, "unreached_outlets": unreached_outlets, "curve": curve});
+        let shown = Vec::from_iter(curve.iter().step_by(curve.len() / DRAWN + 1).chain(curve.last()));
+        // The saturation holds until the next weight.
+        let stairs = shown
+            .windows(2)
+            .flat_map(|pair| [(pair[0].weight, pair[0].saturation), (pair[1].weight, pair[0].saturation)]);
+        let panel = Panel::new("Drainage", Axis::linear("weight"), Axis::linear("saturation"))
+            .line("invader", stairs.chain(curve.last().map(|last| (last.weight, last.saturation))));
+        let marked = breakthrough.iter().fold(panel, |panel, through| {
+            panel.line("breakthrough", [(through.weight, 0.0), (through.weight, 1.0)])
+        });
+        let mut report = Self {
+            body: vec![drained.to_string()],
+            csv: csv(
+                ["weight", "saturation"],
+                curve.iter().map(|point| [point.weight, point.saturation].map(|x| x.to_string())),
+            ),
+            panels: vec![marked],
+            ..Self::blank(json)
+        };
+        if !unreached_outlets.is_empty() {
+            report.warn(format!("{} outlet(s) cannot be reached from any inlet", unreached_outlets.len()));
+        }
+        report
+    }
+
+    /// The three curves of a sweep.
+    pub fn sweep(swept: &Swept) -> Self {
+        let Swept { runs, largest, mean_size, spanning } = swept;
+        let dots = |means: &[Mean]| Vec::from_iter(means.iter().map(|mean| (mean.p, mean.value, mean.error)));
+        let shares = Panel::new("The largest cluster", Axis::linear("p"), Axis::linear("share"))
+            .dots("its share of the sites", dots(largest));
+        let sizes = Panel::new("The other clusters", Axis::linear("p"), Axis::linear("sites"))
+            .dots("mean size", dots(mean_size));
+        let row = |(row, Mean { p, .. }): (usize, &Mean)| {
+            let cells = |means: &[Mean]| {
+                means
+                    .get(row)
+                    .map_or_else(Default::default, |mean| [mean.value, mean.error].map(|x| x.to_string()))
+            };
+            let [[a, b], [c, d], [e, f]] = [largest, mean_size, spanning].map(|means| cells(means));
+            [p.to_string(), a, b, c, d, e, f]
+        };
+        let header =
+            ["p", "largest", "largest_error", "mean_size", "mean_size_error", "spanning", "spanning_error"];
+        let spans = if spanning.is_empty() { Value::Null } else { json!(spanning) };
+        Self {
+            heading: vec![format!("{runs} sweeps")],
+            body: vec![swept.to_string()],
+            csv: csv(header, largest.iter().enumerate().map(row)),
+            panels: vec![
+                if spanning.is_empty() { shares } else { shares.dots("chance of spanning", dots(spanning)) },
+                sizes,
+            ],
+            ..Self::blank(json!({"runs": runs, "points": largest, "mean_size": mean_size, "spanning": spans}))
+        }
+    }
+
+    /// Says that a report of [drainage](Self::drainage) or a [sweep](Self::sweep) is of this file's
+    /// network. It then names sites as the file does, and warns if every edge comes twice.
+    #[cfg(feature = "read")]
+    #[must_use]
+    pub fn of_network(mut self, network: &crate::read::EdgeList) -> Self {
+        let (sites, edges) = (network.graph().site_count(), network.graph().edge_count());
+        let numbers = network.numeric_names();
+        let name = |site: usize| {
+            numbers.map_or_else(|| json!(network.name(site)), |numbers| json!(numbers.get(site)))
+        };
+        for key in ["trapped", "unreached_outlets"] {
+            let listed = self.json.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten();
+            listed.for_each(|site| *site = site.as_u64().map_or(Value::Null, |site| name(site as usize)));
+        }
+        (self.json["sites"], self.json["edges"]) = (sites.into(), edges.into());
+        self.heading.insert(0, format!("{sites} sites, {edges} edges"));
+        if network.is_doubled() {
+            self.warn("every edge comes twice, and both are kept as parallel edges: if the file lists each both ways, remove one".into());
+        }
+        self
+    }
+}
