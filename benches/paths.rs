@@ -8,8 +8,9 @@ use std::time::Duration;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput};
+use percolation::ensemble::Measure;
 use percolation::store::{KeySet, MinHeap};
-use percolation::{Bond, Ensemble, Invasion, Lattice, Leath, Model, Periodic, Site, published};
+use percolation::{Bond, Ensemble, Invasion, Lattice, Leath, Model, Periodic, Site, Tally, published};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
@@ -75,6 +76,42 @@ fn leath(criterion: &mut Criterion) {
         .bench_function("lone-site", |b| b.iter(|| tiny.run().unwrap()));
 }
 
+/// Where sites have few neighbours, the packing of vectors matters most.
+fn few_neighbours(criterion: &mut Criterion) {
+    let mut group = group(criterion, "few-neighbours");
+    for (name, model) in ["z3", "diamond3", "z4"].into_iter().flat_map(|name| [(name, Site), (name, Bond)]) {
+        let p_c = Leath::new(published::threshold(name, model).unwrap().value).unwrap();
+        let job = Ensemble::new(name.parse::<Periodic>().unwrap(), model, p_c).runs(2000).threads(1);
+        let (plain, shells) = (job.clone().max_size(65_536), job.measure(Measure::Shells).max_size(256));
+        group.throughput(Throughput::Elements(added(&plain.run().unwrap())));
+        group.bench_function(format!("leath/{model}/{name}"), |b| b.iter(|| plain.run().unwrap()));
+        let within = shells.map(|process| {
+            process.grow_until(|cluster| cluster.members().last().is_some_and(|site| site.depth() > 256))?;
+            Ok(process.cluster().size())
+        });
+        group.throughput(Throughput::Elements(within.unwrap().iter().sum()));
+        group.bench_function(format!("shells/{model}/{name}"), |b| b.iter(|| shells.run().unwrap()));
+    }
+}
+
+/// The elements of all the clusters, to within the spacing of the grid.
+fn added(tally: &Tally) -> u64 {
+    let points = tally.points();
+    let area = points
+        .windows(2)
+        .map(|pair| (pair[1].size - pair[0].size) as f64 * (pair[0].value + pair[1].value) / 2.0);
+    (area.sum::<f64>() * tally.runs() as f64) as u64
+}
+
+fn wrapping(criterion: &mut Criterion) {
+    let mut group = group(criterion, "wrapping-z2-16");
+    group.throughput(Throughput::Elements(20_000));
+    for model in [Site, Bond] {
+        let job = Ensemble::wrapping(Periodic::hypercubic(2).unwrap(), model, 16).runs(20_000).threads(1);
+        group.bench_function(model.to_string(), |b| b.iter(|| job.run().unwrap()));
+    }
+}
+
 /// Each lattice follows the Z^d of like coordination.
 fn lattices(criterion: &mut Criterion) {
     let mut group = group(criterion, "lattices");
@@ -100,7 +137,7 @@ fn threads(criterion: &mut Criterion) {
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
-    for bench in [invade, leath, lattices, threads] {
+    for bench in [invade, leath, few_neighbours, wrapping, lattices, threads] {
         bench(&mut criterion);
     }
     criterion.final_summary();

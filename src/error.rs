@@ -14,7 +14,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A whole number lies outside its [limits](crate::limits).
-    #[error("{quantity} must be from {min} to {max}, not {value}{}", if *quantity == Quantity::SiteIndex { FROM_ZERO } else { "" })]
+    #[error("{quantity} must be from {min} to {max}, not {value}{hint}")]
     #[non_exhaustive]
     OutOfRange {
         /// What the number stands for.
@@ -25,6 +25,8 @@ pub enum Error {
         min: u64,
         /// The greatest allowed.
         max: u64,
+        /// The likely cause, as the end of the message; often empty.
+        hint: &'static str,
     },
     /// A probability is NaN or outside [0, 1].
     #[error("the probability p must be from 0 to 1, not {0}")]
@@ -128,18 +130,6 @@ pub enum Error {
         earlier: u64,
         /// The next, which is no greater.
         later: u64,
-    },
-    /// A cluster of sites was to be read at a size below the number of its starting sites.
-    #[error(
-        "growth starts from {starts} sites, but the first size to be read is {size}: \
-         list sizes from {starts} up with `Ensemble::sizes`"
-    )]
-    #[non_exhaustive]
-    BelowStarts {
-        /// The starting sites.
-        starts: u64,
-        /// The first size, which is 100 unless sizes were listed.
-        size: u64,
     },
     /// A cluster stopped growing below a size at which N/B was wanted.
     #[error(
@@ -276,7 +266,8 @@ impl Quantity {
         if (min..=max).contains(&wide(value)) {
             Ok(value)
         } else {
-            Err(Error::OutOfRange { quantity: self, value: wide(value), min, max })
+            let hint = if self == Self::SiteIndex && wide(value) - 1 == max { FROM_ZERO } else { "" };
+            Err(Error::OutOfRange { quantity: self, value: wide(value), min, max, hint })
         }
     }
 }

@@ -5,13 +5,25 @@
 //!
 //! | trait | it says | built in |
 //! |---|---|---|
-//! | [`Lattice`] | which sites are neighbours | [`Periodic`] (Z^d, triangular, fcc, any unit cell), [`Bethe`], [`Graph`] |
+//! | [`Lattice`] | which sites are neighbours | [`Periodic`] (Z^d, triangular, fcc, any unit cell), [`Bethe`], [`Hyperbolic`], [`Graph`] |
 //! | [`Weighting`] | whether sites or edges carry weights, and what they are | [`Site`], [`Bond`], and [more sources](weighting) |
 //! | [`Growth`] | which weighed element joins next | [`Invasion`], [`Leath`] |
 //!
-//! A [`Process`] grows one cluster step by step. An `Ensemble` grows many in parallel, and `fit`
-//! turns their tally into an estimate. N/B, the cluster's size over the number of elements
-//! weighed, tends to the threshold p_c:
+//! A `Search` finds the threshold to the error that you ask for:
+//!
+//! ```
+//! # #[cfg(feature = "fit")] {
+//! use percolation::{Bond, Periodic, Search};
+//!
+//! let kagome: Periodic = "kagome".parse()?;
+//! println!("p_c = {}", Search::new(kagome, Bond).error(1e-3).run()?.p_c);
+//! # }
+//! # Ok::<(), percolation::Error>(())
+//! ```
+//!
+//! Below it, a [`Process`] grows one cluster step by step. An `Ensemble` grows many in parallel, and
+//! `fit` turns their tally into an estimate. In invasion N/B, the cluster's size over the number of
+//! elements weighed, tends to the threshold p_c:
 //!
 //! ```
 //! use percolation::{Field, Invasion, Periodic, Process, Site};
@@ -23,20 +35,39 @@
 //!
 //! # #[cfg(feature = "fit")] {
 //! let tally = percolation::Ensemble::new(&z7, Site, Invasion).max_size(12_800).runs(100).run()?;
-//! println!("p_c = {}", percolation::fit::threshold(&tally)?.p_c);
+//! println!("{}", percolation::fit::threshold(&tally)?);
 //! # }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), percolation::Error>(())
 //! ```
 //!
-//! A seed fixes every count, whatever the threads, shards, features or processor.
+//! That limit holds only on an infinite lattice of two or more dimensions, with independent weights
+//! from one continuous law, and is then a share of the elements and not a weight. Where the crate
+//! cannot vouch for this, the estimate prints with a warning. The search needs only weights that are
+//! alike everywhere and correlated over a short range at most, and gives the critical weight.
+//!
+//! A seed fixes every count, whatever the threads, shards, features or processor. For finite graphs,
+//! see [`network`].
+//!
+//! # Build it optimised
+//!
+//! A debug build is 100 times slower. Use `--release`, or put this in your `Cargo.toml`:
+//!
+//! ```toml
+//! [profile.dev]
+//! opt-level = 2
+//! ```
 //!
 //! # Features
 //!
 //! | feature | adds | default |
 //! |---|---|---|
-//! | `ensemble` | parallel runs, the tuned path, observables | yes |
-//! | `fit` | estimates with errors | yes |
+//! | `ensemble` | parallel runs, the tuned path, observables, sweeps | yes |
+//! | `fit` | estimates with errors, and the search | yes |
 //! | `record` | JSON files that resume and merge | yes |
+//! | `read` | lattices and networks from files | yes |
+//! | `serde` | `Serialize` for results | yes |
+//! | `report` | results as text, JSON and CSV | yes |
+//! | `plot` | their figures, as SVG | yes |
 //! | `petgraph` | `Graph::from_petgraph` | no |
 
 #[cfg(feature = "ensemble")]

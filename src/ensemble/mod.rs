@@ -30,7 +30,7 @@ pub(crate) use grid::check as check_sizes;
 use self::grid::Grid;
 use self::sums::Task;
 use crate::growth::rule::BuiltIn;
-use crate::limits::{MAX_RUNS, MAX_SHARDS, MAX_THREADS};
+use crate::limits::{MAX_RUNS, MAX_SHARDS, MAX_SIZE, MAX_THREADS};
 use crate::store::{Frontier, KeySet, MinHeap, Set};
 use crate::{Error, Growth, Invasion, Lattice, Model, Quantity, Result, Token, Weighting, memory, process};
 
@@ -265,7 +265,15 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
             return Err(Error::Isolated { site });
         }
         if self.weighting.model() == Model::Site && starts > first_size {
-            return Err(Error::BelowStarts { starts, size: first_size });
+            let hint = ": a cluster is never smaller than its starting sites, and is first read at size 100 \
+                        unless `Ensemble::sizes` lists larger ones";
+            return Err(Error::OutOfRange {
+                quantity: Quantity::Size,
+                value: first_size,
+                min: starts,
+                max: MAX_SIZE,
+                hint,
+            });
         }
         Ok(())
     }

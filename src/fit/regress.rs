@@ -60,7 +60,9 @@ impl Regression {
 
         let of_points = found.jacobian.rows(0, points).into_owned();
         let resolution = &inverse * of_points.tr_mul(&of_points);
-        let chi2 = found.residuals.rows(0, points).norm_squared();
+        // The priors are wider than the truth scatters, so they count only where they are overruled.
+        let strain: f64 = found.residuals.iter().skip(points).map(|pull| (pull * pull - 9.0).max(0.0)).sum();
+        let chi2 = found.residuals.rows(0, points).norm_squared() + strain;
         let in_units = |matrix: &DMatrix<f64>| {
             DMatrix::from_fn(columns, columns, |i, j| matrix[(i, j)] * priors[i].unit() * priors[j].unit())
         };

@@ -99,7 +99,7 @@ impl Threshold {
         let (window, quality, warnings) =
             (Window::of(sizes), Quality::new(0.0, 0), vec![Warning::OneDimension]);
         match fitted.filter(|fitted| fitted.p_c.value > 1.0 - 1e-6) {
-            Some(fitted) => Self { p_c, warnings, ..fitted },
+            Some(fitted) => Self { p_c, ..fitted },
             None => {
                 let scan = vec![ThresholdWindow { window, quality, p_c, delta, b }];
                 Self { p_c, delta, b, window, quality, scan, warnings }

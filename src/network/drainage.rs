@@ -46,7 +46,8 @@ pub struct Drained {
     pub breakthrough: Option<Breakthrough>,
     /// The outlets that no path joins to an inlet.
     pub unreached_outlets: Vec<usize>,
-    /// The trapped sites, in increasing order. Empty without trapping.
+    /// The trapped sites, in increasing order. Empty without trapping. A site that no path joins to
+    /// an inlet is neither invaded nor trapped.
     pub trapped: Vec<usize>,
     /// The saturation each time that the invader needs a heavier weight to go on, and at the end.
     pub curve: Vec<Saturation>,
@@ -147,7 +148,7 @@ impl<'a> Drainage<'a> {
         let mut trapped = Vec::new();
         if self.trapping {
             let sites = Vec::from_iter(steps.iter().filter_map(|step| step.site()).map(|site| site as u32));
-            let is_trapped = trap::trapped(graph, &sites, &invaded, &outlets);
+            let is_trapped = trap::trapped(graph, &sites, &outlets);
             steps.retain(|step| step.site().is_some_and(|site| !is_trapped[site]));
             trapped.extend((0..graph.site_count()).filter(|&site| is_trapped[site]));
         }

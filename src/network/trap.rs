@@ -10,30 +10,21 @@ use crate::forest::Forest;
 const LOOKAHEAD: usize = 8;
 
 /// For each site, whether it is trapped. `order` is the sites as they were invaded, without the
-/// inlets. Those that never were are trapped if no outlet is within their reach.
-pub(super) fn trapped(graph: &Graph, order: &[u32], invaded: &[bool], outlets: &[bool]) -> Vec<bool> {
+/// inlets. Those that never were lie in other components, and play no part.
+pub(super) fn trapped(graph: &Graph, order: &[u32], outlets: &[bool]) -> Vec<bool> {
     // One more site stands for the world beyond the outlets, which stay a way out when invaded.
     let (sites, mut trapped) = (graph.site_count(), vec![false; graph.site_count()]);
     let (mut forest, mut defended) = (Forest::new(sites + 1), outlets.to_vec());
     (0..sites).filter(|&site| outlets[site]).for_each(|site| _ = forest.join(sites, site));
-    let mut give_back = |forest: &mut Forest, site: usize| {
-        defended[site] = true;
-        graph
-            .links(site)
-            .iter()
-            .filter(|link| defended[link.to as usize])
-            .for_each(|link| _ = forest.join(site, link.to as usize));
-    };
-    let never = || (0..sites).filter(|&site| !invaded[site]);
-    never().for_each(|site| give_back(&mut forest, site));
-    never().for_each(|site| trapped[site] = forest.root(site) != forest.root(sites));
     for (step, &site) in order.iter().enumerate().rev() {
         graph.prefetch(order[step.saturating_sub(2 * LOOKAHEAD)] as usize);
         graph
             .links(order[step.saturating_sub(LOOKAHEAD)] as usize)
             .iter()
             .for_each(|link| forest.prefetch(link.to as usize));
-        give_back(&mut forest, site as usize);
+        defended[site as usize] = true;
+        let open = graph.links(site as usize).iter().filter(|link| defended[link.to as usize]);
+        open.for_each(|link| _ = forest.join(site as usize, link.to as usize));
         trapped[site as usize] = forest.root(site as usize) != forest.root(sites);
     }
     trapped

@@ -40,7 +40,13 @@ impl Published {
 /// With its uncertainty in the last digits, as in `0.3116077(2)`.
 impl fmt::Display for Published {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = with_error(self.value, self.error.unwrap_or(0.0));
+        // A fraction such as 187/91 need not go on for ever.
+        let value = if self.error == Some(0.0) {
+            format!("{:.14e}", self.value).parse().unwrap_or(self.value)
+        } else {
+            self.value
+        };
+        let text = with_error(value, self.error.unwrap_or(0.0));
         // An uncertainty of one unit prints as (10), which would add a zero to the value.
         f.pad(&text.strip_suffix("0(10)").map_or(text.clone(), |digits| format!("{digits}(1)")))
     }

@@ -1,6 +1,7 @@
 //! A cell as a plain list of `u v s1 … sd`.
 
 use super::Parsed;
+use super::labels::natural_order;
 use super::net::{Builder, Edges, Repeats};
 use super::table::Table;
 
@@ -12,6 +13,7 @@ const REMARKS: [&str; 12] = [
 
 pub(super) fn parse(text: &str) -> Parsed<Edges> {
     let mut table = Table::new(text, 2, 3, "two sites and a shift along each axis, as in 0 1 0 -1")?;
+    table.others.sort_by_cached_key(|(_, heading)| natural_order(heading));
     let shifts = table.others.iter().filter(|(_, heading)| !REMARKS.contains(&heading.as_str()));
     let (shifts, names, mut builder) =
         (Vec::from_iter(shifts.map(|&(column, _)| column)), table.names.clone(), Builder::default());

@@ -42,13 +42,13 @@ pub fn edges(path: impl AsRef<Path>) -> Result<EdgeList> {
         let text = text::load(path)?;
         let mut table = Table::new(&text, 2, 2, "two sites, and perhaps a weight")?;
         let (mut labeller, mut labels) = (Labeller::default(), Vec::new());
-        let numbers = Numbers::read(&mut table, |_, name| {
-            labels.push(labeller.label(name));
+        let numbers = Numbers::read(&mut table, |line, name| {
+            labels.push(labeller.label(line, name));
             Ok(())
         })?;
         let unheaded = (!table.has_header()).then_some(table.first_line());
         drop(text);
-        let names = labeller.number(&mut labels);
+        let names = labeller.number(&mut labels)?;
         let ends = labels.as_chunks().0.iter().map(|&[from, to]| (from as usize, to as usize));
         let graph = Graph::from_edges(names.len(), ends).map_err(|error| FileFault::Refused(error.into()))?;
         let on_its_own = names.all_numbers().is_none()

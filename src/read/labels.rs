@@ -5,28 +5,58 @@
 
 use std::collections::HashMap;
 
-use super::number;
+use super::{Fault, Parsed, number};
 
 /// A site's name: a whole number as itself, and any other as this plus its place among the texts.
 pub(super) type Label = u64;
 const TEXT: Label = 1 << 63;
 
+/// What programs write where a number is missing.
+const MISSING: [&str; 9] = ["nan", "n/a", "na", "null", "none", "inf", "infinity", "-", "?"];
+
 #[derive(Default)]
 pub(super) struct Labeller {
     texts: HashMap<String, Label>,
+    /// For each text, the line that has it first, and whether it has come again.
+    sightings: Vec<(u64, bool)>,
 }
 
 impl Labeller {
-    pub fn label(&mut self, name: &str) -> Label {
-        as_number(name).or_else(|| self.texts.get(name).copied()).unwrap_or_else(|| {
-            let label = TEXT + self.texts.len() as Label;
-            self.texts.insert(name.into(), label);
-            label
-        })
+    pub fn label(&mut self, line: u64, name: &str) -> Label {
+        if let Some(number) = as_number(name) {
+            return number;
+        } else if let Some(&label) = self.texts.get(name) {
+            self.sightings[(label - TEXT) as usize].1 = true;
+            return label;
+        }
+        let label = TEXT + self.texts.len() as Label;
+        self.texts.insert(name.into(), label);
+        self.sightings.push((line, false));
+        label
+    }
+
+    /// Among numbered sites, a name such as `inlet` is fine. One that looks like a number gone
+    /// wrong would become a site of its own.
+    fn check(&self, labels: &[Label]) -> Parsed<()> {
+        let suspect = |(text, &label): (&String, &Label)| {
+            let (line, again) = self.sightings[(label - TEXT) as usize];
+            let garbled = !again && text.contains(|letter: char| letter.is_ascii_digit());
+            (garbled || text.starts_with('#') || MISSING.contains(&&*text.to_lowercase()))
+                .then(|| (line, text.clone()))
+        };
+        let mostly_numbers = || 2 * labels.iter().filter(|&&label| label < TEXT).count() > labels.len();
+        match self.texts.iter().filter_map(suspect).min().filter(|_| mostly_numbers()) {
+            Some((line, text)) => Err(Fault::ambiguous(
+                line,
+                format!("the sites are numbered, so {text:.40?} looks like a slip and not a name"),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Replaces each of the labels by its site's number, and returns the names of the sites.
-    pub fn number(self, labels: &mut [Label]) -> Names {
+    pub fn number(self, labels: &mut [Label]) -> Parsed<Names> {
+        self.check(labels)?;
         let mut texts = Vec::from_iter(self.texts);
         texts.sort_by_cached_key(|(text, _)| (natural_order(text), text.clone()));
         let mut places = vec![0; texts.len()];
@@ -53,7 +83,7 @@ impl Labeller {
                 None => names.place_of(*label).expect("every label was listed") as u64,
             };
         }
-        names
+        Ok(names)
     }
 }
 
@@ -97,16 +127,16 @@ impl Names {
     }
 }
 
-/// `7` and `7.0` are one site, but `007`, `7e0` and `7,000` are names.
+/// `7`, `7.0` and `7E+00` are one site, but `007`, `7e0` and `7,000` are names.
 fn as_number(name: &str) -> Option<Label> {
     let padded = name.starts_with('0') && name.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
     let written_as_real =
-        || number::whole(name).filter(|_| name.contains(['.', ',']) && !number::may_be_grouped(name));
+        || number::whole(name).filter(|_| name.contains(['.', ',', '+']) && !number::may_be_grouped(name));
     name.parse::<i64>().ok().or_else(written_as_real).filter(|_| !padded)?.try_into().ok()
 }
 
 /// Runs of digits compare as numbers, and shorter runs of letters come first, so `Z` is before `AA`.
-fn natural_order(name: &str) -> Vec<(usize, Vec<u8>)> {
+pub(super) fn natural_order(name: &str) -> Vec<(usize, Vec<u8>)> {
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     let significant = |run: &[u8]| Vec::from_iter(run.iter().copied().skip_while(|&byte| byte == b'0'));
     runs.map(significant).map(|run| (run.len(), run)).collect()

@@ -123,8 +123,10 @@ impl Builder {
                 )
             })
         };
-        let (vector, labels) =
-            (shifts.map(shift).collect::<Parsed<Vec<i64>>>()?, ends.map(|name| self.labeller.label(name)));
+        let (vector, labels) = (
+            shifts.map(shift).collect::<Parsed<Vec<i64>>>()?,
+            ends.map(|name| self.labeller.label(line, name)),
+        );
         let dimension = self.shifts.first().map_or(vector.len(), |first| first.1.len());
         if vector.is_empty() || vector.len() != dimension {
             let complaint = format!(
@@ -150,7 +152,7 @@ impl Builder {
     }
 
     pub fn finish(mut self, line: Option<u64>, repeats: Repeats) -> Parsed<Edges> {
-        self.labeller.number(&mut self.labels);
+        self.labeller.number(&mut self.labels)?;
         // The line on which each edge comes forward, and backward.
         let mut lines: HashMap<(usize, usize, Vec<i64>), [Option<u64>; 2]> = HashMap::new();
         for (&[from, to], (line, vector)) in self.labels.as_chunks().0.iter().zip(self.shifts) {

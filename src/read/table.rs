@@ -99,7 +99,11 @@ impl<'t> Table<'t> {
             header.is_some()
                 && INDICES[..if names == 1 { 2 } else { INDICES.len() }].contains(&&*headings[column])
         };
-        let columns = Vec::from_iter((lead..headings.len()).filter(|&column| !is_index(column)));
+        let is_used = |column: usize| {
+            rows[start..].iter().any(|row| row.1.get(column).is_some_and(|field| !field.is_empty()))
+        };
+        let columns =
+            Vec::from_iter((lead..headings.len()).filter(|&column| !is_index(column) && is_used(column)));
         let columns = if columns.len() < least { Vec::from_iter(lead..headings.len()) } else { columns };
         let names = ends(&headings).filter(|_| names == 2).map_or(columns[..names].to_vec(), Vec::from);
         let others = columns
@@ -157,8 +161,8 @@ impl<'t> Table<'t> {
     }
 }
 
-/// How well a separator does: the sound rows that end in a number, all sound rows, and their fields.
-fn score(rows: &[Row<'_>], separator: u8, least: usize) -> [usize; 3] {
+/// How well a separator does: the sound rows that end in a number and their fields, then all sound rows and theirs.
+fn score(rows: &[Row<'_>], separator: u8, least: usize) -> [usize; 4] {
     let is_whole_field = |field: &Cow<'_, str>| {
         let several_numbers = field
             .split([' ', '\t', ';'])
@@ -173,11 +177,8 @@ fn score(rows: &[Row<'_>], separator: u8, least: usize) -> [usize; 3] {
             .map(|row| &row.1)
             .filter(|fields| fields.len() >= least && fields.iter().all(is_whole_field))
     };
-    [
-        sound().filter(|fields| real(&fields[fields.len() - 1]).is_some()).count(),
-        sound().count(),
-        sound().map(Vec::len).sum(),
-    ]
+    let numeric = || sound().filter(|fields| real(&fields[fields.len() - 1]).is_some());
+    [numeric().count(), numeric().map(Vec::len).sum(), sound().count(), sound().map(Vec::len).sum()]
 }
 
 /// Whether a row that comes before any data is a title or a header: it has words where the data

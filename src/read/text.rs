@@ -27,7 +27,7 @@ pub(super) fn load(path: &Path) -> Parsed<String> {
     let encoding = encoding_of(&bytes)?;
     file.set_limit(MAX_INPUT_BYTES);
     file.read_to_end(&mut bytes).map_err(|error| refused(&error))?;
-    Ok(match encoding {
+    let text = match encoding {
         Some(encoding) => {
             let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
             if damaged { Err(FileFault::NotText) } else { Ok(text.into_owned()) }?
@@ -35,7 +35,16 @@ pub(super) fn load(path: &Path) -> Parsed<String> {
         // Any code page keeps digits and separators, and keeps different names different.
         None => String::from_utf8(bytes)
             .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
-    })
+    };
+    // East Asian keyboards have wide forms of all of ASCII, digits included.
+    let narrow = |letter: char| {
+        u32::from(letter)
+            .checked_sub(0xfee0)
+            .filter(|code| (0x21..0x7f).contains(code))
+            .and_then(char::from_u32)
+    };
+    let is_narrow = text.is_ascii() || text.chars().all(|letter| narrow(letter).is_none());
+    Ok(if is_narrow { text } else { text.chars().map(|letter| narrow(letter).unwrap_or(letter)).collect() })
 }
 
 /// The encoding that a file's first bytes declare or betray.
@@ -71,18 +80,26 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (u64, &str)> + Clone {
 /// `%` or `//`, and a spreadsheet may have put it in quotes.
 fn without_comment(line: &str) -> &str {
     let start = line.trim_start().trim_start_matches('"');
-    if start.starts_with(['#', '%']) || start.starts_with("//") {
+    if opens_comment(start) || start.starts_with('%') || start.starts_with("//") || start.starts_with("```") {
         return "";
     } else if !line.contains('#') {
         return line;
     }
     let (mut quoted, mut within_word) = (false, false);
     for (place, letter) in line.char_indices() {
-        if !quoted && !within_word && (letter == '#' || line[place..].starts_with("\"#")) {
+        if !quoted && !within_word && opens_comment(line[place..].strip_prefix('"').unwrap_or(&line[place..]))
+        {
             return &line[..place];
         }
         (quoted, within_word) =
             (quoted ^ (letter == '"'), !letter.is_whitespace() && !matches!(letter, ',' | ';' | '|'));
     }
     line
+}
+
+/// A spreadsheet's `#N/A` or `#DIV/0!` is a field that has gone wrong, and no comment.
+fn opens_comment(text: &str) -> bool {
+    let word = text.split([' ', '\t', ',', ';', '|', '"']).next().unwrap_or_default();
+    let shouted = word.len() > 2 && !word.contains(char::is_lowercase) && word.ends_with(['!', '?']);
+    word.starts_with('#') && !shouted && !["#N/A", "#NV", "#N/D"].contains(&word)
 }

@@ -86,13 +86,13 @@ pub(super) fn fly(
         shard: (0, 1),
     };
     let Some(runs) = simulator.heaviest(&task, go_on)? else { return Ok(None) };
-    match judge(&runs, known, job.space() == Space::Unknown) {
+    match judge(&runs, known) {
         Pilot::Tied { weight } => confirm_tie(simulator, weight, task, go_on),
         other => Ok(Some(other)),
     }
 }
 
-fn judge(runs: &[Heaviest], known: bool, may_be_a_rod: bool) -> Pilot {
+fn judge(runs: &[Heaviest], known: bool) -> Pilot {
     let sorted = |mut weights: Vec<f64>| {
         weights.sort_by(f64::total_cmp);
         weights
@@ -112,10 +112,9 @@ fn judge(runs: &[Heaviest], known: bool, may_be_a_rod: bool) -> Pilot {
     let gaps = tops.windows(2).map(|pair| pair[1] - pair[0]);
     let on_a_grid = gaps.clone().filter(|&gap| gap == 0.0).count() >= 4;
     let step = if on_a_grid { gaps.filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min) } else { 0.0 };
-    // Near a threshold each fall is about half the one before, and the weights do not rise.
-    let falls_on = second - third > (first - second).max(0.0) && second - third > 6.0 * width;
-    let rises = third - first > 2.0 * width && (may_be_a_rod || third - second > second - first);
-    if !known && (falls_on || rises) {
+    // Near a threshold each move is about half the one before, and less than the width.
+    let drifts = (third - second).abs() > (second - first).abs().max(4.0 * width);
+    if !known && drifts {
         Pilot::Drift
     } else if step > width / 4.0 || width == 0.0 {
         Pilot::Ties

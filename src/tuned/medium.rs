@@ -98,7 +98,8 @@ impl Medium {
 
     /// A bound on the bytes in use, while it is being built too.
     pub fn bytes(lattice: &Periodic) -> u64 {
-        let links = 2 * lattice.links().iter().map(Vec::len).sum::<usize>() + MOST_FOR_TRIANGLES;
+        let for_triangles = if may_skip_triangles(lattice) { pairs_of_links(lattice) } else { 0 };
+        let links = 2 * lattice.links().iter().map(Vec::len).sum::<usize>() + for_triangles;
         links as u64 * (3 * size_of::<Link>()) as u64
     }
 
@@ -110,5 +111,9 @@ impl Medium {
 }
 
 fn may_skip_triangles(lattice: &Periodic) -> bool {
-    lattice.links().iter().map(|links| links.len().pow(2)).sum::<usize>() <= MOST_FOR_TRIANGLES
+    pairs_of_links(lattice) <= MOST_FOR_TRIANGLES
+}
+
+fn pairs_of_links(lattice: &Periodic) -> usize {
+    lattice.links().iter().map(|links| links.len().pow(2)).fold(0, usize::saturating_add)
 }

@@ -1,9 +1,32 @@
 //! The tuned path: the counts of [`Process`](crate::Process), many times faster, for periodic
 //! lattices with field weights. `docs/algorithm.md` explains it.
 //!
-//! A field makes every weight recomputable, so the boundary is never stored. [`invade`] grows the
-//! cluster alone, mostly by [`flood`]s, and [`count`] finds B afterwards. [`leath`] does not even
-//! store the cluster.
+//! A field makes every weight recomputable, so the boundary is never stored. The one idea is to find
+//! light elements in bulk, with no branch for each:
+//!
+//! ```text
+//! for each batch of the cluster's newest sites:
+//!     list the labels of their neighbours, end to end       medium, scales
+//!     hash the labels to weights, a vector at a time        scales
+//!     keep the few that are light enough                    the "hits"
+//!     add the sites that those lead to, if they are new     sites or front
+//! ```
+//!
+//! [`invade`] grows the cluster alone, mostly by [`flood`]s, and [`count`] finds B afterwards.
+//! [`leath`] does not even store the cluster, and [`shells`] adds positions to it. [`sweep`] and
+//! [`torus`] are another method, Newman and Ziff's, and share nothing with the rest.
+//!
+//! | word | meaning |
+//! |---|---|
+//! | label | the 64 bits of a key that the field hashes |
+//! | ticks | a weight as an integer, in units of 2⁻⁵³; its top 32 bits are its *coarse* weight |
+//! | medium | the lattice's links and the field, laid out for vectors |
+//! | onward | the links out of a site that are worth weighing, given the way it was entered |
+//! | scales | the buffers in which a batch is weighed |
+//! | flood | taking everything below a *floor* at once, breadth first, where the order cannot matter |
+//! | waiting | an element above the floor but below the *cutoff*, past which none is kept |
+//! | arriving | a site that is found, and will be added once its place in the table is in the cache |
+//! | front | the last three shells of a Leath cluster, which are all that it needs to remember |
 
 mod bins;
 mod count;

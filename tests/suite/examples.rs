@@ -138,7 +138,16 @@ fn bad_input_gets_one_line_that_names_the_cause() {
     for (line, cause) in [
         ("threshold --lattice z0", "dimension"),
         ("threshold --lattice bethe1", "degree"),
-        ("threshold --lattice cubic", "unknown lattice"),
+        ("threshold --lattice qubic", "did you mean cubic"),
+        ("threshold --lattice absent.arc", "absent.arc: cannot read"),
+        ("threshold --lattice z3 --net dia", "--net"),
+        ("threshold --error 0", "positive"),
+        ("threshold --error -1e-4", "positive"),
+        ("threshold --error NaN", "NaN"),
+        ("threshold --lattice z3 --error 1e-11", "out of reach"),
+        ("threshold --time 0", "seconds"),
+        ("threshold --method wrapping", "true dimension is 2"),
+        ("threshold --error 1e-3 --runs 5", "--runs"),
         ("threshold --model edge", "unknown model"),
         ("threshold --runs 0", "runs"),
         ("threshold --runs -5", "whole number"),
@@ -155,7 +164,6 @@ fn bad_input_gets_one_line_that_names_the_cause() {
         ("threshold --plot a.svg --out a.svg", "record"),
         ("fisher --p NaN", "NaN"),
         ("fisher --p -0.1", "-0.1"),
-        ("fisher --lattice z20", "--p"),
         ("fisher --hold theta=1", "θ"),
         ("fisher --fit log-mean-field --hold tau=2.2", "twice"),
         ("merge", "RECORDS"),
@@ -165,4 +173,112 @@ fn bad_input_gets_one_line_that_names_the_cause() {
         let message = complaint(example(folder.path(), line).output().unwrap());
         assert!(message.contains(cause), "{line}: {message}");
     }
+}
+
+#[test]
+fn a_search_names_its_method_and_draws_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    std::fs::write(folder.join("nets.arc"), "key 2 1 1 0 1 1 1 1 0\nid -sql\nkey 1 1 1 1\nid chain\n")
+        .unwrap();
+    for (flags, method, truth) in [
+        ("--lattice nets.arc --net -sql --model bond --error 1e-3", "wrapping", 0.5),
+        ("--lattice square --method Survival --error 2e-3", "survival", 0.592_746),
+        ("--lattice z8 --method auto", "invasion", 0.075_210_128),
+        ("--lattice nets.arc --net chain --time 1e4", "exact", 1.0),
+    ] {
+        let result = json(folder, &format!("threshold {flags} --plot {method}.svg --out {method}.json"));
+        assert_eq!(result["method"], method);
+        let [value, error] = ["value", "error"].map(|key| result["estimate"][key].as_f64().unwrap());
+        crate::support::assert_agrees(value, error, truth, flags);
+        assert!(std::fs::read_to_string(folder.join(format!("{method}.svg"))).unwrap().contains("p_c"));
+        assert_eq!(json(folder, &format!("merge {method}.json")), result);
+    }
+    let result = json(folder, "exponents --lattice z2 --runs 2e4 --plot exponents.svg");
+    assert!(
+        result["p_c"] == result["estimate"]
+            && result["exponents"]["sigma"]["error"].is_f64()
+            && result["exponents"].get("d_min").is_some()
+    );
+}
+
+#[test]
+fn fisher_measures_a_threshold_that_is_not_published() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = "fisher --lattice z2:1+3 --max-size 512 --runs 5000 --out job.json";
+    let result = json(folder.path(), line);
+    assert!(
+        (result["p"].as_f64().unwrap() - 0.337).abs() < 0.005
+            && result["fit"]["from_p_error"].as_f64() > Some(0.0),
+        "{result}"
+    );
+    assert_eq!([json(folder.path(), line), json(folder.path(), "merge job.json")], [result.clone(), result]);
+}
+
+#[test]
+fn a_catalogue_is_the_same_in_shards_and_keeps_names_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let nets = "key 2 1 1 0 1 1 1 1 0\nid =sql\nkey 1 1 1 1\nid a,b\nkey 2 1 1 0\nid bad\nkey 2 1 2 0 0 1 2 0 1 1 2 1 0\nid hcb\n";
+    std::fs::write(folder.path().join("nets.arc"), nets).unwrap();
+    for flags in [
+        "whole.csv",
+        "0.csv --shard 0/2",
+        "1.csv --shard 1/2 --threads 1",
+        "joined.csv --plot all.svg --join 0.csv 1.csv",
+    ] {
+        text(folder.path(), &format!("catalogue nets.arc --error 2e-3 --out {flags}"));
+    }
+    let [whole, joined] =
+        ["whole.csv", "joined.csv"].map(|name| std::fs::read_to_string(folder.path().join(name)).unwrap());
+    assert_eq!(whole, joined);
+    assert!(
+        ["1,'=sql,2,1,4.0,4,0.59", "2,\"a,b\",1,1,2.0,2,1.0,0.0", "not read"]
+            .iter()
+            .all(|row| whole.contains(row)),
+        "{whole}"
+    );
+    assert!(
+        complaint(example(folder.path(), "catalogue nets.arc --out nets.arc").output().unwrap())
+            .contains("not a table")
+    );
+}
+
+#[test]
+fn networks_are_reported_in_their_own_names() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("pores.csv"),
+        "from;to;weight\nin;a;0,5\na;out;0,25\na;side;2\nfar;off;1\n",
+    )
+    .unwrap();
+    let drained = json(
+        folder.path(),
+        "network pores.csv --inlets in --outlets out,far --trapping --csv curve.csv --plot curve.svg",
+    );
+    assert_eq!(drained["breakthrough"], serde_json::json!({"step": 2, "weight": 0.5}));
+    assert!(
+        drained["trapped"] == serde_json::json!(["side"]) && drained["unreached_outlets"][0] == "far",
+        "{drained}"
+    );
+    let swept = json(
+        folder.path(),
+        "sweep pores.csv --model bond --runs 50 --inlets far --outlets off --plot sweep.svg",
+    );
+    assert!(
+        (swept["points"][100]["value"].as_f64().unwrap() - 4.0 / 6.0).abs() < 1e-12
+            && swept["spanning"][50]["p"] == 0.5
+    );
+    assert!(
+        complaint(example(folder.path(), "sweep pores.csv --csv pores.csv").output().unwrap())
+            .contains("input")
+    );
+}
+
+#[test]
+fn avalanches_on_a_tree_follow_the_exact_law() {
+    let shown = text(Path::new("."), "avalanches");
+    let distances = Vec::from_iter(
+        shown.split_whitespace().filter_map(|word| word.strip_suffix('σ')?.parse::<f64>().ok()),
+    );
+    assert!(distances.len() == 8 && distances.iter().all(|distance| distance.abs() < 4.0), "{shown}");
 }

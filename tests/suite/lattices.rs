@@ -146,7 +146,7 @@ fn names_are_read_in_any_case_and_limits_hold() {
     }
     assert_eq!(out_of_range("z3:0".parse::<Periodic>()), Quantity::Shell);
     assert_eq!(out_of_range("z128:256".parse::<Periodic>()), Quantity::Coordination);
-    for name in ["", "z", "z+3", "z3:", "z3:1+", "é3", "square"] {
+    for name in ["", "z", "z+3", "z3:", "z3:1+", "é3", "hexagonal"] {
         assert_eq!(name.parse::<Periodic>(), Err(Error::UnknownLattice(name.into())));
     }
 }

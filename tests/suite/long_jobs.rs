@@ -113,3 +113,88 @@ fn a_write_that_runs_out_of_room_leaves_the_last_good_record() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("job.json: cannot write"));
     assert_eq!(fs::read(&path).unwrap(), good);
 }
+
+fn signal(child: &Child, signals: &str) {
+    let script = String::from_iter(signals.split(' ').map(|signal| format!("kill {signal} {};", child.id())));
+    assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
+}
+
+#[test]
+fn two_interrupts_at_once_are_one() {
+    for line in [format!("{} --runs 1e9", JOBS[0].0), "threshold --lattice z3 --error 1e-6".into()] {
+        let folder = tempfile::tempdir().unwrap();
+        let child = start(folder.path(), &format!("{line} --out job.json --json"));
+        signal(&child, "-INT -INT -INT");
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.code(), Some(130));
+        assert_eq!(
+            serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap(),
+            json(folder.path(), "merge job.json")
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_job_that_fits_on_fewer_threads_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let job = example(folder.path(), "threshold --max-size 51200 --runs 16 --threads 16 --json");
+    for limit in ["-v 400000", "-v 200000", "-v 60000", "-d 30000"] {
+        let mut cramped = Command::new("sh");
+        let output = cramped
+            .args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh"])
+            .arg(job.get_program())
+            .args(job.get_args())
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{limit}: {}", String::from_utf8_lossy(&output.stderr));
+    }
+}
+
+#[test]
+fn a_record_stays_whole_where_locks_do_not_hold() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("job.json");
+    let tally =
+        percolation::Ensemble::new(crate::support::named("z3"), percolation::Site, percolation::Invasion)
+            .runs(1)
+            .run()
+            .unwrap();
+    record::write(&path, &tally).unwrap();
+    std::thread::scope(|scope| {
+        // With the lock's file gone, each writer locks one of its own, as on two nodes.
+        let write = || {
+            (0..40)
+                .filter(|_| {
+                    (fs::remove_file(folder.path().join(".job.json.lock")), record::write(&path, &tally))
+                        .1
+                        .is_ok()
+                })
+                .count()
+        };
+        let writers = [scope.spawn(write), scope.spawn(write)];
+        while !writers.iter().all(|writer| writer.is_finished()) {
+            assert_eq!(record::read(&path).unwrap(), tally);
+        }
+        assert!(writers.map(|writer| writer.join().unwrap()).iter().sum::<usize>() > 0);
+    });
+}
+
+#[test]
+fn a_folder_of_many_shards_merges() {
+    let folder = tempfile::tempdir().unwrap();
+    let job =
+        percolation::Ensemble::new(crate::support::named("z2"), percolation::Site, percolation::Invasion)
+            .sizes([2])
+            .runs(700)
+            .threads(1);
+    for index in 0..350 {
+        record::write(
+            folder.path().join(format!("shard-{index}.json")),
+            &job.clone().shard(index, 350).run().unwrap(),
+        )
+        .unwrap();
+    }
+    text(folder.path(), "merge . --out all.json");
+    assert_eq!(record::read(folder.path().join("all.json")).unwrap(), job.run().unwrap());
+}

@@ -2,19 +2,26 @@
 //! because each would compile the same generic code again.
 
 mod bethe;
+mod conditions;
 mod ensembles;
 mod estimates;
 #[cfg(unix)]
 mod examples;
+mod experiments;
 mod extending;
+mod files;
 mod graphs;
 mod lattices;
 mod leath;
 #[cfg(unix)]
 mod long_jobs;
+mod nets;
+mod networks;
 mod observables;
 mod process;
 mod records;
+mod search;
 mod store;
 mod support;
 mod twin;
+mod wrapping;

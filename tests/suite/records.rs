@@ -3,15 +3,23 @@
 use std::fs;
 use std::ops::ControlFlow::{Break, Continue};
 
+use percolation::ensemble::Measure;
 use percolation::record::{self, Cause};
-use percolation::{Bond, Ensemble, Error, Invasion, Leath, Model, Periodic, Site, Tally, fit, limits};
+use percolation::report::Report;
+use percolation::search::Evidence;
+use percolation::{
+    Bond, Ensemble, Error, Invasion, Leath, Model, Periodic, Search, Site, Tally, fit, limits,
+};
 use proptest::prelude::*;
 use serde_json::Value;
 
-use crate::support::{named, seeded};
+use crate::support::{file, named, seeded};
 
 const INVASION: &str = include_str!("../data/v1-invasion.json");
 const LEATH: &str = include_str!("../data/v1-leath.json");
+const SHELLS: &str = include_str!("../data/v2-shells.json");
+const WRAPPING: &str = include_str!("../data/v2-wrapping.json");
+const SEARCH: &str = include_str!("../data/v2-search.json");
 
 fn invasion() -> Ensemble<Periodic, Model, Invasion> {
     Ensemble::new(named("z4"), Site, Invasion).max_size(400).runs(30).seed(u64::MAX)
@@ -107,11 +115,15 @@ proptest! {
     }
 
     #[test]
-    fn a_forged_record_causes_no_panic(text in prop::sample::select(vec![INVASION, LEATH]), at: prop::sample::Index, value in odd_values()) {
+    fn a_forged_record_causes_no_panic(text in prop::sample::select(vec![INVASION, LEATH, SHELLS, WRAPPING, SEARCH]), at: prop::sample::Index, value in odd_values()) {
         let mut record: Value = serde_json::from_str(text).unwrap();
         let path = at.get(&leaves(&record, String::new())).clone();
         *record.pointer_mut(&path).unwrap() = value;
+        if let Ok(evidence) = Evidence::read(file(resealed(record.clone()))) {
+            drop((Report::search(&evidence), Evidence::merge([&evidence, &evidence])));
+        }
         if let Ok(tally) = open(resealed(record)) {
+            drop((Report::tally(&tally), tally.shells(), fit::joint_threshold([&tally], None)));
             prop_assert_eq!(Tally::merge([&tally, &tally]).unwrap().points().len(), tally.points().len());
             drop((tally.missing(), fit::threshold(&tally), fit::fluctuation_exponent(&tally)));
             drop(fit::FisherOptions::default().form(fit::Form::Power).fit(&tally));
@@ -128,6 +140,19 @@ fn records_of_version_one_open_whole_and_resume() {
     assert_eq!(ratios, invasion().runs(45).run().unwrap());
     leath().resume(&mut sizes, |_, _| Continue(())).unwrap();
     assert_eq!(sizes, leath().run().unwrap());
+}
+
+#[test]
+fn records_of_version_two_open_whole_and_resume() {
+    let near = Leath::new(0.43).unwrap().give_or_take(1e-3).unwrap();
+    let shells =
+        Ensemble::new(named("ice").named("mine"), Site, near).measure(Measure::Shells).sizes([1, 4]).runs(50);
+    let search = Search::new(named("z2"), Site).error(5e-3);
+    assert_eq!(open(SHELLS).unwrap(), shells.run().unwrap());
+    assert_eq!(open(WRAPPING).unwrap(), Ensemble::wrapping(named("kagome2"), Bond, 2).run().unwrap());
+    let (folder, further) = (tempfile::tempdir().unwrap(), search.error(1e-3));
+    fs::write(folder.path().join("search.json"), SEARCH).unwrap();
+    assert_eq!(further.clone().record(folder.path().join("search.json")).run(), further.run());
 }
 
 #[test]
@@ -158,8 +183,8 @@ fn a_bad_record_is_refused_with_its_cause() {
     assert!(matches!(open(&LEATH[..LEATH.len() / 2]), Err(Cause::Truncated)));
     assert!(matches!(open(LEATH.replace("kagome2", "kagome3")), Err(Cause::Edited)));
     assert!(matches!(
-        open(LEATH.replace("\"version\": 1", "\"version\": 2")),
-        Err(Cause::Newer { version: 2, .. })
+        open(LEATH.replace("\"version\": 1", "\"version\": 3")),
+        Err(Cause::Newer { version: 3, .. })
     ));
     for foreign in ["[1, 2]", "{\"runs\": 3}", "size,value\n", &"[".repeat(100_000)] {
         assert!(matches!(open(foreign), Err(Cause::Foreign(_))));

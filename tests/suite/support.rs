@@ -1,6 +1,6 @@
 //! Helpers for all the tests.
 
-use percolation::{Bond, Error, Model, Periodic, Quantity, Site};
+use percolation::{Bond, Error, Lattice, Model, Periodic, Quantity, Site};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -36,4 +36,35 @@ pub fn out_of_range<T>(result: Result<T, Error>) -> Quantity {
 #[track_caller]
 pub fn assert_agrees(value: f64, error: f64, truth: f64, what: impl std::fmt::Display) {
     assert!((value - truth).abs() <= 4.0 * error, "{what}: {value} ± {error} against {truth}");
+}
+
+/// Layers of the cubic lattice, in two coordinates.
+pub fn slab(layers: usize) -> Periodic {
+    let within = (0..layers).flat_map(|layer| [(layer, layer, [1, 0]), (layer, layer, [0, 1])]);
+    Periodic::from_edges(within.chain((1..layers).map(|layer| (layer - 1, layer, [0, 0])))).unwrap()
+}
+
+/// The square lattice as a user would write it, of which the crate knows nothing.
+#[derive(Clone, Copy)]
+pub struct Plane;
+
+impl Lattice for Plane {
+    type Site = [i32; 2];
+
+    fn origin(&self) -> [i32; 2] {
+        [0, 0]
+    }
+    fn neighbours(&self, &[x, y]: &[i32; 2]) -> impl Iterator<Item = [i32; 2]> {
+        [[x + 1, y], [x - 1, y], [x, y + 1], [x, y - 1]].into_iter()
+    }
+    fn key(&self, site: &[i32; 2]) -> u128 {
+        percolation::lattice::key_of(site)
+    }
+}
+
+/// A file with these contents, which lasts as long as the value.
+pub fn file(contents: impl AsRef<[u8]>) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, contents).unwrap();
+    file
 }

@@ -12,6 +12,8 @@ pub(crate) struct Class {
     pub tau: Prior,
     pub sigma: Prior,
     pub omega: Prior,
+    /// How large the corrections of second order may be. They hardly touch p_c.
+    pub fine_terms: f64,
     pub held: Vec<(&'static str, Published)>,
 }
 
@@ -21,6 +23,7 @@ impl Class {
         tau: Prior::free(2.2),
         sigma: Prior::near(0.45, 0.05),
         omega: Prior::near(0.6, 0.25),
+        fine_terms: 0.0,
         held: Vec::new(),
     };
 
@@ -35,7 +38,7 @@ impl Class {
                 ("omega", omega),
             ];
             let prior = |index: usize| Prior::near(held[index].1.value, held[index].1.error.unwrap_or(0.0));
-            Some(Self { tau: prior(0), sigma: prior(1), omega: prior(2), held })
+            Some(Self { tau: prior(0), sigma: prior(1), omega: prior(2), fine_terms: 0.0, held })
         };
         dimension.and_then(known).unwrap_or(Self::UNKNOWN)
     }
@@ -44,7 +47,7 @@ impl Class {
     pub fn to_measure(dimension: Option<usize>) -> Self {
         let Self { omega, mut held, .. } = Self::of(dimension);
         held.retain(|(name, _)| *name == "omega");
-        Self { sigma: Prior::near(0.45, 0.25), omega, held, ..Self::UNKNOWN }
+        Self { sigma: Prior::near(0.45, 0.25), omega, fine_terms: 0.1, held, ..Self::UNKNOWN }
     }
 
     pub fn with_free_tau(&self) -> Self {

@@ -65,8 +65,8 @@ pub fn exponents<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Fin
     let index = choices[0].index.max(choices[1].index);
     let mut own = scan.finding(index, choices[0].warning.or(choices[1].warning));
     own.warnings.extend((dimension == Some(UPPER_CRITICAL)).then_some(Warning::Logarithms));
-    let [tau, sigma] = [tau, sigma]
-        .map(|watched| window::with_systematic(&scan.fits, index, watched).flagged(&own.warnings));
+    let [tau, sigma] =
+        [tau, sigma].map(|watched| window::with_excess(&scan.fits, index, watched).flagged(&own.warnings));
 
     let known = shells::Known { p_c: own.p_c, sigma, omega: class.omega };
     let shells = Some(of(Measure::Shells)).filter(|_| job.space().is_euclidean()).ok_or(NoFit::NotEuclidean);

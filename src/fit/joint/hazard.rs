@@ -7,6 +7,8 @@
 //! ln h = ln(τ − 2) + a·s^−Ω + b/s − y·(1 + c·s^−Ω) − D·y² − E·y³
 //! ```
 //!
+//! To measure the exponents, the terms of next order in s^−Ω are allowed for too.
+//!
 //! Given how many clusters reach one size, the number that end before the next is binomial and
 //! independent of all before, so the bins are fitted as independent points.
 
@@ -21,7 +23,7 @@ pub(super) const SIGMA: usize = 1;
 /// y is (SLOPE·offset − SHIFT)·(s/pivot)^σ, which is linear in both.
 pub(super) const SLOPE: usize = 3;
 const SHIFT: usize = 4;
-const PARAMS: usize = 10;
+const PARAMS: usize = 13;
 
 /// Clusters that must enter a bin.
 const FEWEST_AT_RISK: u64 = 20;
@@ -111,7 +113,9 @@ impl Hazard {
     ) -> Result<Self, NoFit> {
         let from = |index: usize| Prior::free(start.map_or(0.0, |start| start.regression.params[index]));
         let [a, b, c, d, e] = [1.0, 0.1, 0.5, 0.5, 0.1].map(|error| Prior::near(0.0, error));
-        let priors = [class.tau, class.sigma, class.omega, from(SLOPE), from(SHIFT), a, b, c, d, e];
+        let fine = Prior::near(0.0, class.fine_terms);
+        let priors =
+            [class.tau, class.sigma, class.omega, from(SLOPE), from(SHIFT), a, b, c, d, e, fine, fine, fine];
         let fixed =
             |bin: &Bin| (frame.place(bin), bin.width(), bin.share_ended().sqrt().asin(), bin.at_risk.sqrt());
         let rows: Vec<_> = bins.iter().map(fixed).collect();
@@ -161,15 +165,16 @@ impl Frame {
 
 /// ln h, its gradient, and y.
 fn law(params: &[f64], [offset, past_first, past_pivot]: [f64; 3]) -> (f64, [f64; PARAMS], f64) {
-    let &[tau, sigma, omega, slope, shift, a, b, c, d, e] = params else { unreachable!("there are ten") };
+    let &[tau, sigma, omega, slope, shift, a, b, c, d, e, fine_a, fine_c, fine_d] = params else {
+        unreachable!("there are 13")
+    };
     let (u, inverse, growth) = ((-omega * past_first).exp(), (-past_first).exp(), (sigma * past_pivot).exp());
-    let y = (slope * offset - shift) * growth;
-    let by_y = -(1.0 + c * u + y * (2.0 * d + 3.0 * e * y));
-    let value = (tau - 2.0).ln() + a * u + b * inverse - y * (1.0 + c * u + y * (d + e * y));
-    let gradient = [
-        (tau - 2.0).recip(),
-        by_y * y * past_pivot,
-        (c * y - a) * u * past_first,
+    let (y, linear, square) = ((slope * offset - shift) * growth, 1.0 + u * (c + fine_c * u), d + fine_d * u);
+    let value = (tau - 2.0).ln() + u * (a + fine_a * u) + b * inverse - y * (linear + y * (square + e * y));
+    let by_y = -(linear + y * (2.0 * square + 3.0 * e * y));
+    let by_u = a + 2.0 * fine_a * u - y * (c + 2.0 * fine_c * u + y * fine_d);
+    let by_exponents = [(tau - 2.0).recip(), by_y * y * past_pivot, -by_u * u * past_first];
+    let by_amplitudes = [
         by_y * offset * growth,
         -by_y * growth,
         u,
@@ -177,6 +182,9 @@ fn law(params: &[f64], [offset, past_first, past_pivot]: [f64; 3]) -> (f64, [f64
         -y * u,
         -y * y,
         -y * y * y,
+        u * u,
+        -y * u * u,
+        -y * y * u,
     ];
-    (value, gradient, y)
+    (value, std::array::from_fn(|i| if i < SLOPE { by_exponents[i] } else { by_amplitudes[i - SLOPE] }), y)
 }

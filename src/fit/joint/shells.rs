@@ -20,8 +20,9 @@ use crate::fit::report::require_points;
 use crate::fit::{Estimate, NoFit, Warning, window};
 
 const SMALLEST_START: u64 = 8;
-/// A window spans at least this factor in distance.
+/// A window spans at least the first factor in distance, and at most the second.
 const SHORTEST_WINDOW: u64 = 8;
+const LONGEST_WINDOW: f64 = 64.0;
 /// Fewer clusters give a poor covariance.
 const FEWEST_CLUSTERS: u64 = 500;
 /// The parameters are the offset of p_c, σ and Ω, then c, k, a, b, g, g′ and h for each curve.
@@ -63,6 +64,12 @@ impl Block {
             values: DVector::from_fn(rows, |row, _| sums.mean(distances, place(row).0, place(row).1).ln()),
             covariance: DMatrix::from_fn(rows, rows, |i, j| sums.ln_covariance(place(i), place(j))),
         }
+    }
+
+    /// Small for a tally that is precise and goes far.
+    fn error_at_end(&self) -> f64 {
+        let last = self.values.len() - 1;
+        self.covariance[(last, last)] / self.distances[last / 2].pow(2) as f64
     }
 }
 
@@ -125,8 +132,16 @@ impl Fit {
             Prior::near(known.sigma.value, known.sigma.error),
             known.omega,
         ];
-        for slope in [0.85, 1.4] {
-            priors.extend([Prior::free(0.0), Prior::free(slope)]);
+        // From a start far off, the search would bend a correction into the leading power.
+        let longest = blocks
+            .iter()
+            .min_by(|a, b| a.error_at_end().total_cmp(&b.error_at_end()))
+            .ok_or(NoFit::Diverged)?;
+        for which in 0..2 {
+            let [(x0, y0), (x1, y1)] = [0, longest.distances.len() - 1]
+                .map(|i| ((longest.distances[i] as f64).ln(), longest.values[2 * i + which]));
+            let slope = (y1 - y0) / (x1 - x0);
+            priors.extend([Prior::free(y1 - slope * x1), Prior::free(slope)]);
             priors.extend([1.0, 1.0, 1.0, 0.2, 0.1].map(|error| Prior::near(0.0, error)));
         }
         let regression = Regression::by_differences(rows, &priors, &|params| {
@@ -154,13 +169,9 @@ impl Fit {
 
     /// Of the tally that measures the most.
     fn traces(&self) -> Vec<Trace> {
-        let precision = |block: &Block| {
-            let last = block.values.len() - 1;
-            block.distances[last / 2] as f64 / block.covariance[(last, last)]
-        };
         let (params, best) = (
             &self.regression.params,
-            self.blocks.iter().max_by(|a, b| precision(a).total_cmp(&precision(b))),
+            self.blocks.iter().min_by(|a, b| a.error_at_end().total_cmp(&b.error_at_end())),
         );
         let trace = |block: &Block, which: usize, label: &str| {
             let flat = |t: u64, ln: f64| {
@@ -187,6 +198,10 @@ impl Fit {
 pub(super) fn fit(tallies: &[&Tally], known: &Known) -> Result<Dimensions, NoFit> {
     let mut scan = vec![Fit::new(tallies, known, SMALLEST_START)?];
     scan.extend((1..).map_while(|doublings| Fit::new(tallies, known, SMALLEST_START << doublings).ok()));
+    // As the errors shrink, the window must leave more of the corrections behind.
+    while scan.len() > 1 && scan[0].law.last > LONGEST_WINDOW * scan[0].law.first {
+        scan.remove(0);
+    }
     let choose = |watched: fn(&Fit) -> Estimate| {
         window::choose(&Vec::from_iter(scan.iter().map(|fit| (watched(fit), fit.regression.quality))), 0)
     };
@@ -194,6 +209,6 @@ pub(super) fn fit(tallies: &[&Tally], known: &Known) -> Result<Dimensions, NoFit
     let index = choices[0].index.max(choices[1].index);
     let warnings =
         choices[0].warning.or(choices[1].warning).into_iter().chain(scan[index].regression.quality.warning());
-    let [d_f, d_min] = [Fit::d_f, Fit::d_min].map(|watched| window::with_systematic(&scan, index, watched));
+    let [d_f, d_min] = [Fit::d_f, Fit::d_min].map(|watched| window::with_excess(&scan, index, watched));
     Ok(Dimensions { d_f, d_min, warnings: warnings.collect(), traces: scan[index].traces() })
 }

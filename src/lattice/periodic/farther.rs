@@ -109,6 +109,7 @@ impl<'a> Finder<'a> {
                 value: (pairs.len() as u64).max(max + 1),
                 min: 1,
                 max,
+                hint: " or more",
             });
         }
         let Some(last) = offset.pop() else {

@@ -5,7 +5,6 @@
 use super::{Order, Planner, last_size, power_of_two_below, round_up};
 use crate::ensemble::Measure;
 use crate::fit::conditions::has_uniform_weights;
-use crate::fit::joint::survival::Response;
 use crate::search::evidence::work;
 use crate::search::goal::is_settled;
 use crate::search::pilot::Pilot;
@@ -23,6 +22,9 @@ const SIDE_OFFSET: f64 = 0.7;
 const LARGEST_MISS: f64 = 0.2;
 /// They are done while the width is known to worse than this.
 const WIDTH_TOLERANCE: f64 = 0.08;
+/// σ comes from how the width shrinks with size, so it needs side jobs at these caps too, each with
+/// a share of the work that is left. They lie a whole width from p_c.
+const SIDES_FOR_SIGMA: [(u64, f64); 3] = [(1 << 9, 0.1), (1 << 12, 0.25), (1 << 15, 0.4)];
 const FIRST_DISTANCE: u64 = 64;
 /// On the tuned path and on the general one.
 const LARGEST_DISTANCES: [u64; 2] = [4096, 256];
@@ -33,7 +35,7 @@ impl Planner<'_> {
         if self.simulator.is_tuned() { LARGEST_CAP } else { general.max(8 * FIRST_CAP) }
     }
 
-    pub(super) fn survival(&self, extra: f64) -> Vec<Order> {
+    pub(super) fn survival(&self, mut extra: f64) -> Vec<Order> {
         let (tallies, sizes) =
             (self.of(Measure::Survival), |cap: u64| Vec::from_iter((0..=cap.ilog2()).map(|k| 1 << k)));
         let (done, top) =
@@ -58,20 +60,28 @@ impl Planner<'_> {
             cap = cap.max(power_of_two_below(extra / 150.0).min(2 * top).min(4 * self.largest_cap()));
         }
         let cap = cap.max(top);
-        // σ comes from the sides alone, and a shard's long last round starts far from its answer.
-        let side_share = match (self.evidence.exponents, response.uncertainty > WIDTH_TOLERANCE) {
-            (true, _) | (_, true) => 0.2,
-            _ if extra > 2.0 * done => 0.06,
-            _ => 0.0,
+        // A shard's long last round starts far from its answer.
+        let side_share = match response.uncertainty > WIDTH_TOLERANCE {
+            true => 0.2,
+            false if extra > 2.0 * done || self.evidence.exponents => 0.06,
+            false => 0.0,
         };
+        let mut orders = Vec::new();
+        if self.evidence.exponents {
+            for (cap, share) in SIDES_FOR_SIGMA.into_iter().filter(|&(small, _)| small < cap) {
+                let jobs = around(found.p_c.value, 0.0, response.width(cap), 0.5);
+                orders.extend(self.leath_orders(Measure::Survival, sizes(cap), &jobs, share * extra));
+                extra *= 1.0 - share;
+            }
+        }
         let jobs = around(
             found.p_c.value,
             (2.0 * found.p_c.error).min(0.2 * response.width(cap)),
-            response,
-            cap,
+            SIDE_OFFSET * response.width(cap),
             side_share,
         );
-        self.leath_orders(Measure::Survival, sizes(cap), &jobs, extra)
+        orders.extend(self.leath_orders(Measure::Survival, sizes(cap), &jobs, extra));
+        orders
     }
 
     pub(super) fn shells(&self, extra: f64) -> Result<Vec<Order>> {
@@ -87,7 +97,8 @@ impl Planner<'_> {
         if found.p_c.error > LARGEST_MISS * response.width(size) {
             return Ok(Vec::new());
         }
-        let jobs = around(found.p_c.value, 0.05 * response.width(size), response, size, 0.08);
+        let jobs =
+            around(found.p_c.value, 0.05 * response.width(size), SIDE_OFFSET * response.width(size), 0.08);
         Ok(self.leath_orders(Measure::Shells, Measure::Shells.grid(distance)?, &jobs, extra))
     }
 
@@ -115,18 +126,18 @@ impl Planner<'_> {
         jobs.iter().filter(|job| job.2 > 0.0).map(order).collect()
     }
 
-    /// From the survival tallies with the largest cap.
+    /// From the survival tallies with this cap, or else the largest.
     fn work_per_cluster(&self, size: f64) -> Option<f64> {
         let tallies = self.of(Measure::Survival);
-        let top = tallies.iter().map(|tally| last_size(tally)).max()?;
-        let largest: Vec<&Tally> = tallies.into_iter().filter(|tally| last_size(tally) == top).collect();
+        let caps = || tallies.iter().map(|tally| last_size(tally));
+        let top = caps().find(|&cap| cap as f64 == size).or(caps().max())?;
+        let largest: Vec<&Tally> = tallies.iter().copied().filter(|tally| last_size(tally) == top).collect();
         let runs: u64 = largest.iter().map(|tally| tally.runs()).sum();
         Some(work(&largest) / runs.max(1) as f64 * (size / top as f64).powf(0.8))
     }
 }
 
-fn around(p_c: f64, tolerance: f64, response: Response, size: u64, side_share: f64) -> [(f64, f64, f64); 3] {
-    let offset = SIDE_OFFSET * response.width(size);
+fn around(p_c: f64, tolerance: f64, offset: f64, side_share: f64) -> [(f64, f64, f64); 3] {
     [
         (p_c, tolerance, 1.0 - 2.0 * side_share),
         (p_c - offset, offset / 3.0, side_share),

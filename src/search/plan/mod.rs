@@ -15,8 +15,8 @@ use crate::{Error, Result, Tally};
 
 /// In a search for exponents, the shares of the work for the threshold's own method and for the
 /// shells. Survival gets the rest.
-const THRESHOLD_SHARE: f64 = 0.25;
-const SHELLS_SHARE: f64 = 0.4;
+const THRESHOLD_SHARE: f64 = 0.12;
+const SHELLS_SHARE: f64 = 0.38;
 
 /// More runs of one job.
 pub(super) struct Order {
