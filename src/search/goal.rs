@@ -86,10 +86,13 @@ impl Goal {
 /// Whether larger sizes are not needed to trust it.
 pub(super) fn is_settled(finding: &Finding) -> bool {
     use crate::fit::Warning::{Crossover, OneWindow, PoorFit, Unsettled};
-    !finding
-        .warnings
-        .iter()
-        .any(|warning| matches!(warning, Unsettled | PoorFit | OneWindow | Crossover { .. }))
+    let wants_shells =
+        finding.exponents.as_ref().is_some_and(|all| matches!(all.reason, Some(NoFit::TooFewRuns { .. })));
+    !wants_shells
+        && !finding
+            .warnings
+            .iter()
+            .any(|warning| matches!(warning, Unsettled | PoorFit | OneWindow | Crossover { .. }))
 }
 
 fn clusters(tallies: &[&Tally]) -> u64 {

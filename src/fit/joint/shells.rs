@@ -19,7 +19,8 @@ use crate::fit::regress::{Prior, Regression};
 use crate::fit::report::require_points;
 use crate::fit::{Estimate, NoFit, Warning, window};
 
-const SMALLEST_START: u64 = 8;
+/// From 8, a few 10⁸ sites already show a bias in d_min.
+const SMALLEST_START: u64 = 16;
 /// A window spans at least the first factor in distance, and at most the second.
 const SHORTEST_WINDOW: u64 = 8;
 const LONGEST_WINDOW: f64 = 64.0;
@@ -112,7 +113,19 @@ impl Fit {
             tallies.iter().filter_map(block).filter(|block| block.distances.len() > 1).collect();
         let last = blocks.iter().flat_map(|block| &block.distances).copied().max().unwrap_or(0);
         let rows = blocks.iter().map(|block| block.values.len()).sum();
-        require_points(if last < first * SHORTEST_WINDOW { 0 } else { rows }, 2 * EACH + 1)?;
+        if last < first * SHORTEST_WINDOW {
+            let reached = |tally: &&Tally| match &tally.sums {
+                Sums::Shells(sums) => {
+                    sums.reached().nth(tally.job.sizes.partition_point(|&t| t < first * SHORTEST_WINDOW))
+                }
+                _ => None,
+            };
+            return Err(NoFit::TooFewRuns {
+                found: tallies.iter().filter_map(reached).max().unwrap_or(0),
+                needed: FEWEST_CLUSTERS,
+            });
+        }
+        require_points(rows, 2 * EACH - 2)?;
         let p_c = known.p_c.value;
         let felt = |block: &Block| {
             (block.p - p_c).abs()

@@ -3,12 +3,12 @@
 //! bias at almost no cost, as long as a few hundred clusters reach it.
 
 use super::{Order, Planner, last_size, power_of_two_below, round_up};
+use crate::Tally;
 use crate::ensemble::Measure;
 use crate::fit::conditions::has_uniform_weights;
 use crate::search::evidence::work;
 use crate::search::goal::is_settled;
 use crate::search::pilot::Pilot;
-use crate::{Result, Tally};
 
 const FIRST_CAP: u64 = 512;
 const FIRST_RUNS: u64 = 400;
@@ -25,7 +25,7 @@ const WIDTH_TOLERANCE: f64 = 0.08;
 /// σ comes from how the width shrinks with size, so it needs side jobs at these caps too, each with
 /// a share of the work that is left. They lie a whole width from p_c.
 const SIDES_FOR_SIGMA: [(u64, f64); 3] = [(1 << 9, 0.1), (1 << 12, 0.25), (1 << 15, 0.4)];
-const FIRST_DISTANCE: u64 = 64;
+const FIRST_DISTANCE: u64 = 128;
 /// On the tuned path and on the general one.
 const LARGEST_DISTANCES: [u64; 2] = [4096, 256];
 
@@ -84,10 +84,10 @@ impl Planner<'_> {
         orders
     }
 
-    pub(super) fn shells(&self, extra: f64) -> Result<Vec<Order>> {
+    pub(super) fn shells(&self, extra: f64) -> Vec<Order> {
         let Some((found, response)) = self.found.and_then(|found| Some((found, found.detail.response?)))
         else {
-            return Ok(Vec::new());
+            return Vec::new();
         };
         let tallies = self.of(Measure::Shells);
         let largest = LARGEST_DISTANCES[usize::from(!self.simulator.is_tuned())];
@@ -95,11 +95,13 @@ impl Planner<'_> {
             power_of_two_below(((work(&tallies) + extra) / 4000.0).sqrt()).clamp(FIRST_DISTANCE, largest);
         let size = mass(distance) as u64;
         if found.p_c.error > LARGEST_MISS * response.width(size) {
-            return Ok(Vec::new());
+            return Vec::new();
         }
         let jobs =
             around(found.p_c.value, 0.05 * response.width(size), SIDE_OFFSET * response.width(size), 0.08);
-        Ok(self.leath_orders(Measure::Shells, Measure::Shells.grid(distance)?, &jobs, extra))
+        // Multiples of 4, as shells on many lattices alternate with a short period.
+        let distances = (3..distance.ilog2()).flat_map(|k| [1 << k, 3 << (k - 1)]).chain([distance]);
+        self.leath_orders(Measure::Shells, distances.collect(), &jobs, extra)
     }
 
     /// Each job is a p, how far from it an existing tally's may be, and a share of the work.

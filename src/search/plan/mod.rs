@@ -56,7 +56,7 @@ impl<'a> Planner<'a> {
             rest -= THRESHOLD_SHARE * extra;
         }
         if self.simulator.periodic().is_some() {
-            orders.extend(self.shells(SHELLS_SHARE * extra)?);
+            orders.extend(self.shells(SHELLS_SHARE * extra));
             rest -= SHELLS_SHARE * extra;
         }
         orders.extend(self.survival(rest));
