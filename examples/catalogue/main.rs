@@ -111,7 +111,7 @@ fn fill(table: &mut Table, todo: &[(u64, &Net)], flags: &Flags, runner: &Runner)
             let work = move || {
                 let mut rows = std::iter::from_fn(next)
                     .map_while(|&(number, net)| measure(number, net, flags, runner).transpose());
-                drop(rows.try_for_each(|row| sender.send(row)));
+                rows.try_for_each(|row| sender.send(row).ok());
             };
             std::thread::Builder::new().spawn_scoped(scope, work)?;
         }

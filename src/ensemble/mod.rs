@@ -37,7 +37,7 @@ use crate::{Error, Growth, Invasion, Lattice, Model, Quantity, Result, Token, We
 /// The description of a job: what to grow, how large and how often.
 ///
 /// The seed fixes every count, whatever the threads, shards, store, processor or path. On a
-/// [`Periodic`] lattice with field weights and a built-in growth rule, the runs take the tuned
+/// [`Periodic`](crate::Periodic) lattice with field weights and a built-in growth rule, the runs take the tuned
 /// path; all others take the general one, through [`Process`](crate::Process). So do observables,
 /// a store of your choice, and a measure other than the default.
 ///

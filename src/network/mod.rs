@@ -5,7 +5,7 @@
 //! | the order of invasion, breakthrough, trapped sites and the curve of saturation | [`Drainage`] |
 //! | the largest cluster, the mean cluster and the chance of spanning, against p | `Sweep` |
 //!
-//! Both take a [`Graph`](crate::Graph), which `read::edges` makes from a file.
+//! Both take a [`Graph`], which `read::edges` makes from a file.
 
 mod drainage;
 mod invade;

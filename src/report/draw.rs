@@ -131,7 +131,9 @@ impl Ranged for Scale {
 
     fn map(&self, &value: &f64, limit: (i32, i32)) -> i32 {
         // An error bar that reaches below zero runs to the foot of a logarithmic axis.
-        RangedCoordf64::from(0.0..1.0).map(&self.share(value).max(f64::MIN_POSITIVE).min(1.0), limit)
+        // `max` turns a NaN into a number, which `clamp` would not.
+        let share = self.share(value).max(f64::MIN_POSITIVE);
+        RangedCoordf64::from(0.0..1.0).map(&share.min(1.0), limit)
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {

@@ -92,14 +92,17 @@ impl Evidence {
         &self.subject.job
     }
 
+    #[cfg(feature = "report")]
     pub(crate) fn seeds(&self) -> Vec<u64> {
         self.seeds.iter().copied().collect()
     }
 
+    #[cfg(feature = "report")]
     pub(crate) fn target(&self) -> Option<f64> {
         self.target
     }
 
+    #[cfg(feature = "report")]
     pub(crate) fn has_exponents(&self) -> bool {
         self.exponents
     }

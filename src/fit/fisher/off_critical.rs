@@ -6,8 +6,8 @@ use crate::ensemble::Job;
 use crate::fit::{NoFit, conditions};
 use crate::published;
 
-/// Near p_c, ln Q gains k·(p − p_c)·s^σ / (p·√(1 − p)). Each row has τ, σ and k, measured on Z^2, Z^3,
-/// Z^4 and Z^8. k differs by up to a third between lattices of one dimension, which does for an error.
+/// Near p_c, ln Q gains k·(p − p_c)·s^σ / (p·√(1 − p)). Each row has τ, σ and a rough k for 2, 3,
+/// 4 and many dimensions. k is not universal, so this does for an error and not for a correction.
 const RESPONSES: [[f64; 3]; 4] = [[2.05, 0.40, 0.5], [2.19, 0.45, 0.85], [2.31, 0.48, 1.0], [2.5, 0.5, 1.2]];
 
 /// The shift in τ when the counts are moved as an offset of one error in p would move them.
