@@ -165,7 +165,7 @@ impl<'t> Table<'t> {
 fn score(rows: &[Row<'_>], separator: u8, least: usize) -> [usize; 4] {
     let is_whole_field = |field: &Cow<'_, str>| {
         let several_numbers = field
-            .split([' ', '\t', ';'])
+            .split([' ', '\t', ';', '|'])
             .filter(|word| !word.is_empty())
             .map(real)
             .collect::<Option<Vec<_>>>();

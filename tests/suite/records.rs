@@ -155,6 +155,14 @@ fn records_of_version_two_open_whole_and_resume() {
     assert_eq!(further.clone().record(folder.path().join("search.json")).run(), further.run());
 }
 
+/// A poor early fit sent this search on the net ntw-a far above p_c. Another seed gave 0.55423(16).
+#[test]
+fn clusters_that_never_end_do_not_spoil_the_fit_of_the_others() {
+    let evidence = Evidence::read(file(include_str!("../data/v2-search-astray.json"))).unwrap();
+    let p_c = evidence.finding().unwrap().p_c;
+    assert!((p_c.value - 0.55423).abs() < 4.0 * p_c.error && p_c.error < 0.003, "{p_c}");
+}
+
 #[test]
 fn a_record_survives_editors_and_other_languages() {
     for text in [INVASION, LEATH] {

@@ -13,6 +13,7 @@ const SMALLEST_START: u64 = 16;
 /// A window spans at least this factor in size.
 const SHORTEST_WINDOW: u64 = 16;
 const FEWEST_BINS: usize = 8;
+const FEWEST_ENDED: f64 = 10.0;
 /// The law is a series in y, and is not trusted beyond this.
 const LARGEST_Y: f64 = 1.5;
 /// A free τ is from 2.05 to 2.5 in every known class.
@@ -58,23 +59,21 @@ impl<'a> Scan<'a> {
         let mut all = Bin::all(tallies);
         all.retain(|bin| bin.from >= SMALLEST_START);
         require_points(all.len(), FEWEST_BINS)?;
-        let frame = frame_of(&all)?;
-        // Twice, as the bins that are too far off distort the fit that finds them.
-        let (mut near, mut rough) = (all.clone(), None);
-        near.retain(|bin| (0.005..2.0).contains(&bin.hazard().0));
-        for _ in 0..2 {
-            require_points(near.len(), FEWEST_BINS)?;
-            let fit = Hazard::fit(&near, frame, &class.with_free_tau(), None, rough.as_ref())?;
-            near = all.iter().copied().filter(|bin| fit.at(bin).1.abs() < LARGEST_Y).collect();
-            rough = Some(fit);
-        }
+        // Clusters far above p_c never end, and such bins can keep the first fit from converging.
+        let far_above = all.iter().any(|bin| bin.ended == 0.0 && bin.at_risk >= 10.0 * FEWEST_ENDED);
+        let busy = || Vec::from_iter(all.iter().copied().filter(|bin| bin.ended >= FEWEST_ENDED));
+        let (near, rough) = match locate(&all, all.clone(), class) {
+            Err(NoFit::Diverged) if far_above => locate(&all, busy(), class)?,
+            located => located?,
+        };
+        let frame = rough.frame;
         let mut scan = Self { job: &tallies[0].job, all, near, fits: Vec::new(), measured };
         let last = scan.near.iter().map(|bin| bin.to).max().unwrap_or(0);
         // Not in the crossover, if the clusters allow.
         let least = tallies[0].job.space().crossover().min(last / SHORTEST_WINDOW / 4).max(SMALLEST_START);
         let starts = std::iter::successors(Some(least.next_power_of_two()), |first| Some(2 * first));
         for first in starts.take_while(|first| first * SHORTEST_WINDOW <= last) {
-            let start = scan.fits.last().or(rough.as_ref());
+            let start = scan.fits.last().or(Some(&rough));
             scan.fits.extend(scan.fit_from(Frame { first: first as f64, ..frame }, class, start));
         }
         if scan.fits.is_empty() { Err(NoFit::NotCritical) } else { Ok(scan) }
@@ -157,6 +156,20 @@ impl<'a> Scan<'a> {
             .map(trace)
             .collect()
     }
+}
+
+/// The bins that are near p_c, and the rough fit that tells them, which starts from the bins `first`.
+fn locate(all: &[Bin], mut first: Vec<Bin>, class: &Class) -> Result<(Vec<Bin>, Hazard), NoFit> {
+    let frame = frame_of(&first)?;
+    first.retain(|bin| (0.005..2.0).contains(&bin.hazard().0));
+    let refit = |bins: &[Bin], start: Option<&Hazard>| {
+        require_points(bins.len(), FEWEST_BINS)?;
+        let fit = Hazard::fit(bins, frame, &class.with_free_tau(), None, start)?;
+        Ok((Vec::from_iter(all.iter().copied().filter(|bin| fit.at(bin).1.abs() < LARGEST_Y)), fit))
+    };
+    // Twice, as the bins that are too far off distort the fit that finds them.
+    let (near, rough) = refit(&first, None)?;
+    refit(&near, Some(&rough))
 }
 
 fn frame_of(bins: &[Bin]) -> Result<Frame, NoFit> {
