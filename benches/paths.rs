@@ -30,7 +30,8 @@ fn invasion(name: &str, model: Model, size: u64, runs: u64) -> Ensemble<Periodic
 /// Site invasion as the paper states it, on the standard library's containers. Returns B.
 fn plain_invasion(lattice: &Periodic, size: u64) -> usize {
     let mut rng = Pcg64Dxsm::seed_from_u64(1);
-    let (mut seen, mut frontier) = (HashSet::from([0]), BinaryHeap::from([Reverse((0, 0))]));
+    let mut seen = HashSet::from([0]);
+    let mut frontier = BinaryHeap::from([Reverse((0, 0))]);
     for _ in 0..size {
         let Reverse((_, site)) = frontier.pop().unwrap();
         frontier.extend(
@@ -45,7 +46,8 @@ fn plain_invasion(lattice: &Periodic, size: u64) -> usize {
 
 fn invade(criterion: &mut Criterion) {
     let mut group = group(criterion, "invade-z7-site");
-    let (tuned, lattice) = (invasion("z7", Site, SIZE, 4), Periodic::hypercubic(7).unwrap());
+    let tuned = invasion("z7", Site, SIZE, 4);
+    let lattice = Periodic::hypercubic(7).unwrap();
     let general = tuned.clone().runs(2).with_store::<KeySet, MinHeap>();
     group
         .throughput(Throughput::Elements(4 * SIZE))
@@ -82,7 +84,8 @@ fn few_neighbours(criterion: &mut Criterion) {
     for (name, model) in ["z3", "diamond3", "z4"].into_iter().flat_map(|name| [(name, Site), (name, Bond)]) {
         let p_c = Leath::new(published::threshold(name, model).unwrap().value).unwrap();
         let job = Ensemble::new(name.parse::<Periodic>().unwrap(), model, p_c).runs(2000).threads(1);
-        let (plain, shells) = (job.clone().max_size(65_536), job.measure(Measure::Shells).max_size(256));
+        let plain = job.clone().max_size(65_536);
+        let shells = job.measure(Measure::Shells).max_size(256);
         group.throughput(Throughput::Elements(added(&plain.run().unwrap())));
         group.bench_function(format!("leath/{model}/{name}"), |b| b.iter(|| plain.run().unwrap()));
         let within = shells.map(|process| {

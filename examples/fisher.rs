@@ -44,12 +44,12 @@ struct Flags {
 
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        let (lattice, options, out) = (flags.lattice.load()?, flags.fit.fisher()?, flags.job.out.as_deref());
+        let lattice = flags.lattice.load()?;
+        let options = flags.fit.fisher()?;
+        let out = flags.job.out.as_deref();
         flags.output.check(&Vec::from_iter(out.into_iter().chain([flags.lattice.path()])))?;
-        let (job, runner) = (
-            |leath| flags.job.job(lattice.clone(), leath).max_size(flags.max_size).runs(flags.runs),
-            Runner::new()?,
-        );
+        let job = |leath| flags.job.job(lattice.clone(), leath).max_size(flags.max_size).runs(flags.runs);
+        let runner = Runner::new()?;
         // A record must resume even after the published value has been improved.
         let recorded = || record::read(out?).ok()?.job().p();
         // A net from a file may have any name.
@@ -57,7 +57,7 @@ fn main() -> ExitCode {
         let p_c =
             published::threshold(&lattice.name(), flags.job.model).filter(|_| built_in).map(|p_c| p_c.value);
         let leath = match flags.p.or_else(recorded).or(p_c) {
-            Some(p) => Leath::new(p)?.give_or_take(flags.p_error.unwrap_or(0.0))?,
+            Some(p) => Leath::new(p)?.with_p_error(flags.p_error.unwrap_or(0.0))?,
             None => {
                 job(Leath::new(0.0)?).plan()?;
                 let measured = measure_threshold(&runner, &flags, &lattice);
@@ -80,7 +80,7 @@ fn measure_threshold(runner: &Runner, flags: &Flags, lattice: &AnyLattice) -> Re
         |search| runner.search(&search, None)?.0.finding().context("no threshold was found, so give --p");
     let rough = found(search.clone().error(0.01))?;
     let share = (2.0 / (flags.runs as f64).sqrt() / (flags.max_size as f64).powf(0.35)).clamp(1e-4, 3e-3);
-    let holds_tau = rough.held.iter().any(|(name, _)| *name == "tau");
+    let holds_tau = rough.held.iter().any(|held| held.name == "tau");
     // The other methods are so much cheaper that they may as well do better.
     let (search, share) = if holds_tau { (search.with_exponents(), share) } else { (search, share / 2.0) };
     let p_c = found(search.error(share * rough.p_c.value))?.p_c;
@@ -88,5 +88,5 @@ fn measure_threshold(runner: &Runner, flags: &Flags, lattice: &AnyLattice) -> Re
     // Rounded far below its error, so that shards on other processors get the same p.
     let decimals = (2.0 - p_c.error.log10()).clamp(0.0, 15.0) as usize;
     Ok(Leath::new(format!("{:.decimals$}", p_c.value).parse()?)?
-        .give_or_take(format!("{:.1e}", p_c.error).parse()?)?)
+        .with_p_error(format!("{:.1e}", p_c.error).parse()?)?)
 }

@@ -7,12 +7,13 @@ mod common;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use common::output::OutputFlags;
 use percolation::network::Drainage;
+use percolation::read::{self, SiteTable};
 use percolation::report::Report;
 use percolation::weighting::Table;
-use percolation::{Model, Site, read};
+use percolation::{Model, Site};
 
 /// Invades a network from its inlets, through the lightest edge or site first
 #[derive(clap::Parser)]
@@ -47,30 +48,27 @@ fn main() -> ExitCode {
         let network = read::edges(&flags.file)?;
         let sites =
             |names: &[String]| names.iter().map(|name| network.site(name)).collect::<Result<Vec<_>, _>>();
-        let [site_weights, site_volumes] =
-            flags.sites.as_ref().map(|path| network.site_table(path)).transpose()?.unwrap_or_default();
-        let table = match flags.model {
-            Site => Table::sites(
-                network.graph(),
-                site_weights.context("--model site needs --sites FILE, with a weight for each site")?,
-            )?,
-            _ => {
-                let unused = site_weights.is_some() && site_volumes.is_none();
-                anyhow::ensure!(
-                    !unused,
-                    "--sites has weights and no volumes: add --model site, or head the column `volume`"
-                );
-                Table::bonds(network.graph(), network.weights()?.iter().copied())?
-            }
+        let site_table = flags.sites.as_ref().map(|path| network.site_table(path)).transpose()?;
+        let site_volumes = site_table.as_ref().and_then(SiteTable::volumes);
+        let table = if flags.model == Site {
+            let needed = "--model site needs --sites FILE, with a weight for each site";
+            Table::sites(network.graph(), site_table.as_ref().context(needed)?.weights()?.iter().copied())?
+        } else {
+            let unused = "--sites has no volumes: add --model site, or head the column `volume`";
+            ensure!(site_table.is_none() || site_volumes.is_some(), unused);
+            Table::bonds(network.graph(), network.weights()?.iter().copied())?
         };
-        let drainage = Drainage::new(network.graph(), &table)
+        let mut drainage = Drainage::new(network.graph(), &table)
             .inlets(sites(&flags.inlets)?)
-            .outlets(sites(&flags.outlets)?);
-        let drainage = site_volumes
-            .as_deref()
-            .into_iter()
-            .fold(drainage.trapping(flags.trapping), Drainage::site_volumes);
-        let drained = network.volumes().into_iter().fold(drainage, Drainage::edge_volumes).run()?;
+            .outlets(sites(&flags.outlets)?)
+            .trapping(flags.trapping);
+        if let Some(volumes) = site_volumes {
+            drainage = drainage.site_volumes(volumes);
+        }
+        if let Some(volumes) = network.volumes() {
+            drainage = drainage.edge_volumes(volumes);
+        }
+        let drained = drainage.run()?;
         flags.output.emit(&Report::drainage(&drained).of_network(&network))?;
         Ok(ExitCode::SUCCESS)
     })

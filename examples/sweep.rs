@@ -55,9 +55,7 @@ fn main() -> ExitCode {
             |names: &[String]| names.iter().map(|name| network.site(name)).collect::<Result<Vec<_>, _>>();
         let mut sweep = Sweep::new(network.graph(), flags.model).runs(flags.runs).seed(flags.seed);
         sweep = Allotment::new(flags.threads).threads.into_iter().fold(sweep, Sweep::threads);
-        if !flags.inlets.is_empty() {
-            sweep = sweep.between(sites(&flags.inlets)?, sites(&flags.outlets)?);
-        }
+        sweep = sweep.inlets(sites(&flags.inlets)?).outlets(sites(&flags.outlets)?);
         if !flags.p.is_empty() {
             sweep = sweep.probabilities(flags.p);
         }

@@ -48,8 +48,9 @@ struct Flags {
 
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        let (lattice, options, out) =
-            (flags.lattice.load()?, flags.fit.threshold()?, flags.job.out.as_deref());
+        let lattice = flags.lattice.load()?;
+        let options = flags.fit.threshold()?;
+        let out = flags.job.out.as_deref();
         flags.output.check(&Vec::from_iter(out.into_iter().chain([flags.lattice.path()])))?;
         let (report, status) = if flags.search.are_given() {
             let (evidence, status) = Runner::new()?.search(&flags.job.search(lattice, &flags.search), out)?;

@@ -62,6 +62,9 @@ pub enum Error {
     /// A name is neither `site` nor `bond`.
     #[error("unknown model {0:?}: try site or bond")]
     UnknownModel(String),
+    /// A name is not that of a way to find a threshold.
+    #[error("unknown method {0:?}: try invasion, survival or wrapping")]
+    UnknownMethod(String),
     /// A neighbour vector does not fit its lattice.
     #[error("neighbour {vector:?} from site {from} to site {to} of the cell {fault}")]
     #[non_exhaustive]
@@ -77,7 +80,7 @@ pub enum Error {
     },
     /// No path joins a site of the unit cell to site 0.
     #[error(
-        "site {site} of the cell is not connected to site 0: if it holds several nets, `Periodic::components` splits them"
+        "site {site} of the cell is not connected to site 0: if it holds several nets, `Periodic::components_from_edges` splits them"
     )]
     #[non_exhaustive]
     Disconnected {
@@ -140,16 +143,20 @@ pub enum Error {
         /// The size that it did not reach.
         size: u64,
     },
-    /// A cluster whose shells were wanted is past the [limits](crate::limits::MAX_SHELL_SITES).
+    /// A cluster whose shells were wanted is past the [limits](crate::limits::MAX_SITES_AT_DISTANCE).
     #[error("a cluster has too many sites at chemical distance {distance}: p is far above the threshold")]
     #[non_exhaustive]
     Overgrown {
         /// The distance of the shell.
         distance: u64,
     },
-    /// A method does not apply to this lattice, weighting or rule. The text says what it needs.
-    #[error("{0}")]
-    Unsuited(&'static str),
+    /// The settings do not go together, or do not suit the lattice, weighting or rule.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Unsuited {
+        /// What is needed.
+        reason: String,
+    },
     /// The job does not fit in memory.
     #[error("this needs {} of memory, and {} is available", Bytes(*needed), Bytes(*available))]
     #[non_exhaustive]
@@ -212,6 +219,12 @@ pub enum Error {
     Record(std::sync::Arc<crate::record::RecordError>),
 }
 
+impl Error {
+    pub(crate) fn unsuited(reason: impl Into<String>) -> Self {
+        Self::Unsuited { reason: reason.into() }
+    }
+}
+
 /// What an out-of-range number stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -245,13 +258,13 @@ pub enum Quantity {
     /// The number of tallies to merge.
     Tallies,
     /// The side of a torus.
-    Side,
+    TorusSide,
     /// The chemical distance of a shell.
     Distance,
     /// The neighbours of all the sites of a unit cell together.
     Links,
     /// The number of sides of a polygon.
-    Sides,
+    PolygonSides,
     /// The number of edges of a graph.
     Edges,
     /// The number of values of p.
@@ -289,10 +302,10 @@ impl fmt::Display for Quantity {
             Self::ShardIndex => "the shard index",
             Self::Threads => "the number of threads",
             Self::Tallies => "the number of tallies",
-            Self::Side => "the side of the torus",
+            Self::TorusSide => "the side of the torus",
             Self::Distance => "the chemical distance",
             Self::Links => "the number of neighbours in the whole cell",
-            Self::Sides => "the number of sides",
+            Self::PolygonSides => "the number of sides",
             Self::Edges => "the number of edges",
             Self::Probabilities => "the number of values of p",
         })
@@ -303,9 +316,15 @@ impl fmt::Display for Quantity {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FileFault {
-    /// It cannot be read or written, for this reason.
-    #[error("{0}")]
-    Io(String),
+    /// It cannot be read or written.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Io {
+        /// The kind of failure, such as `NotFound`.
+        kind: std::io::ErrorKind,
+        /// The failure in words.
+        reason: String,
+    },
     /// It is larger than [`MAX_INPUT_BYTES`](crate::limits::MAX_INPUT_BYTES).
     #[error("too large: a file has at most {} bytes", crate::limits::MAX_INPUT_BYTES)]
     TooLarge,
@@ -327,9 +346,12 @@ pub enum FileFault {
          or its PERIODIC_GRAPH"
     )]
     SpaceGroup(&'static str),
-    /// It lacks the net or site asked for, or holds several to choose from.
+    /// It lacks the net or site asked for.
     #[error("{0}")]
-    Choice(String),
+    Absent(String),
+    /// It holds several nets, and one must be chosen.
+    #[error("{0}")]
+    Several(String),
     /// It was read, but the lattice or graph in it was refused.
     #[error("{0}")]
     Refused(Box<Error>),

@@ -160,12 +160,12 @@ impl Leath {
     ///
     /// # Errors
     /// If `error` is negative or not finite.
-    pub fn give_or_take(self, error: f64) -> Result<Self> {
+    pub fn with_p_error(self, error: f64) -> Result<Self> {
         let valid = error >= 0.0 && error.is_finite();
         Ok(Self { error: check_real("the error of p", error, "finite and not negative", valid)?, ..self })
     }
 
-    /// The occupation probability.
+    /// The occupation probability, or the weight given to [`below`](Self::below).
     pub fn p(&self) -> f64 {
         self.p
     }

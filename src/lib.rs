@@ -45,8 +45,16 @@
 //! cannot vouch for this, the estimate prints with a warning. The search needs only weights that are
 //! alike everywhere and correlated over a short range at most, and gives the critical weight.
 //!
-//! A seed fixes every count, whatever the threads, shards, features or processor. For finite graphs,
-//! see [`network`].
+//! A seed fixes every count, whatever the threads, shards, features or processor.
+//!
+//! | for | see |
+//! |---|---|
+//! | an experiment of your own, over many runs | `Ensemble::map` and `Ensemble::average` |
+//! | the critical exponents | `Search::with_exponents` |
+//! | a lattice or network in a file | `read` |
+//! | drainage and percolation on a finite graph | [`network`] |
+//! | JSON, CSV and figures | `report` |
+//! | jobs that resume and merge | `record` |
 //!
 //! # Build it optimised
 //!

@@ -10,9 +10,6 @@ pub const MAX_SIZE_COUNT: usize = 256;
 /// Runs in one tally, over all its seeds: 2⁴⁰ − 1, about 1.1·10¹². No sum can overflow below it.
 pub const MAX_RUNS: u64 = (1 << 40) - 1;
 
-/// Elements that a search may be forecast to add: centuries of one core.
-pub const MAX_SEARCH_STEPS: u64 = 1_000_000_000_000_000_000;
-
 /// Shards of one job, and the least common multiple of the shard counts in one merge.
 pub const MAX_SHARDS: u64 = 100_000;
 
@@ -40,8 +37,8 @@ pub const MAX_TORUS: u64 = 1 << 28;
 /// Chemical distance at which shells are read.
 pub const MAX_DISTANCE: u64 = 1 << 16;
 
-/// Sites in one such shell. A critical one has about as many as its distance.
-pub const MAX_SHELL_SITES: u64 = 1 << 18;
+/// Sites at one chemical distance. A critical cluster has about as many as that distance.
+pub const MAX_SITES_AT_DISTANCE: u64 = 1 << 18;
 
 /// Degree of the Bethe lattice.
 pub const MAX_DEGREE: usize = 1_000_000;

@@ -10,14 +10,6 @@ pub(crate) fn as_text<S: Serializer>(value: &impl Display, serializer: S) -> Res
 }
 
 #[cfg(feature = "fit")]
-pub(crate) fn as_map<S: Serializer>(
-    pairs: &[(&str, impl serde::Serialize)],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
-}
-
-#[cfg(feature = "fit")]
 macro_rules! serialize_as_text {
     ($($name:ident),*) => {$(
         /// As its text.

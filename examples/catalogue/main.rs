@@ -69,6 +69,7 @@ fn main() -> ExitCode {
             flags.error
         );
         ensure!(flags.shard.0 < flags.shard.1, "--shard I/N needs I below N");
+        ensure!(flags.method != Some(Technique::Exact), "--method must be invasion, survival or wrapping");
         ensure!(flags.threads != Some(0), "--threads must be at least 1");
         flags.plot.iter().try_for_each(|path| {
             check_svg(path).and_then(|()| check_writable(path, &[&flags.out, &flags.file]))
@@ -82,7 +83,8 @@ fn main() -> ExitCode {
                 && (chosen.is_empty() || chosen.contains(net))
                 && !table.has(number, flags.error)
         };
-        let (todo, runner) = (Vec::from_iter((1..).zip(&nets).filter(is_wanted)), Runner::new()?);
+        let todo = Vec::from_iter((1..).zip(&nets).filter(is_wanted));
+        let runner = Runner::new()?;
         table.save()?;
         let filled = fill(&mut table, &todo, &flags, &runner);
         table.save().and(filled)?;
@@ -104,7 +106,8 @@ fn fill(table: &mut Table, todo: &[(u64, &Net)], flags: &Flags, runner: &Runner)
         .threads
         .or(std::thread::available_parallelism().ok().map(usize::from))
         .unwrap_or(1);
-    let (waiting, (sender, inbox)) = (&Mutex::new(todo.iter()), mpsc::channel());
+    let waiting = &Mutex::new(todo.iter());
+    let (sender, inbox) = mpsc::channel();
     std::thread::scope(|scope| {
         for sender in vec![sender; threads.min(todo.len())] {
             let next = move || waiting.lock().ok()?.next();
@@ -115,7 +118,9 @@ fn fill(table: &mut Table, todo: &[(u64, &Net)], flags: &Flags, runner: &Runner)
             };
             std::thread::Builder::new().spawn_scoped(scope, work)?;
         }
-        let (start, mut saved, mut logged) = (Instant::now(), Instant::now(), Duration::from_secs(1));
+        let start = Instant::now();
+        let mut saved = Instant::now();
+        let mut logged = Duration::from_secs(1);
         for (done, row) in (1..).zip(inbox) {
             table.insert(row?);
             if saved.elapsed() > Duration::from_secs(2) {
@@ -148,7 +153,8 @@ fn measure(number: u64, net: &Net, flags: &Flags, runner: &Runner) -> Result<Opt
             .error(flags.error)
             .seed(flags.seed.rotate_left(32) ^ seed)
             .threads(1);
-        let found = match flags.method.into_iter().fold(search, Search::method).gather(|_| runner.flow()) {
+        let found = match flags.method.into_iter().fold(search, Search::method).gather_with(|_| runner.flow())
+        {
             Ok((_, Outcome::Stopped)) => return Ok(None),
             Err(error @ Error::OutOfReach { .. }) => return Err(error.into()),
             gathered => gathered.and_then(|(evidence, _)| Ok(evidence.finding()?)),
@@ -166,8 +172,10 @@ fn measure(number: u64, net: &Net, flags: &Flags, runner: &Runner) -> Result<Opt
 
 fn describe(row: &mut Row, lattice: &Periodic) -> Result<()> {
     let mean = 2.0 * lattice.cell_edges() as f64 / lattice.cell_sites() as f64;
-    (row.dimension, row.sites) = (Some(lattice.true_dimension()?), Some(lattice.cell_sites()));
-    (row.mean_z, row.max_z) = (Some((mean * 1e3).round() / 1e3), Some(lattice.coordination()));
+    row.dimension = Some(lattice.true_dimension()?);
+    row.sites = Some(lattice.cell_sites());
+    row.mean_z = Some((mean * 1e3).round() / 1e3);
+    row.max_z = Some(lattice.coordination());
     Ok(())
 }
 

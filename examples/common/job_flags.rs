@@ -80,7 +80,8 @@ impl SearchFlags {
 
 fn method(text: &str) -> Result<Choice, &'static str> {
     let named = (!text.eq_ignore_ascii_case("auto")).then(|| text.parse()).transpose();
-    named.map(Choice).map_err(|_| "expected auto, invasion, survival or wrapping")
+    let asked_for = named.ok().filter(|&named| named != Some(Technique::Exact));
+    asked_for.map(Choice).ok_or("expected auto, invasion, survival or wrapping")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

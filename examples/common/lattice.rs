@@ -26,7 +26,8 @@ impl LatticeFlags {
 
     /// A name goes before a file of that name, which `./NAME` reaches.
     pub fn load(&self) -> Result<AnyLattice> {
-        let (path, of_a_file) = (self.path(), self.net.is_some() || self.component.is_some());
+        let path = self.path();
+        let of_a_file = self.net.is_some() || self.component.is_some();
         let has_suffix = path
             .extension()
             .is_some_and(|suffix| suffix.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));

@@ -94,7 +94,8 @@ pub struct SearchMeter {
 
 impl SearchMeter {
     pub fn show(&mut self, Status { method, p_c, left, runs, .. }: Status) {
-        let (earlier, elapsed) = (*self.earlier.get_or_insert(runs), self.schedule.start.elapsed());
+        let earlier = *self.earlier.get_or_insert(runs);
+        let elapsed = self.schedule.start.elapsed();
         if elapsed < SEARCH_HEADING {
             return;
         } else if !std::mem::replace(&mut self.announced, true) {

@@ -29,7 +29,9 @@ pub struct Runner {
 
 impl Runner {
     pub fn new() -> Result<Self> {
-        let (signal, start, first) = (Arc::default(), Instant::now(), AtomicU64::new(u64::MAX));
+        let signal = Arc::default();
+        let start = Instant::now();
+        let first = AtomicU64::new(u64::MAX);
         let end_on_second = move || {
             let now = start.elapsed().as_millis() as u64;
             if now.saturating_sub(first.fetch_min(now, Ordering::Relaxed)) > ECHO_MILLISECONDS {
@@ -61,8 +63,8 @@ impl Runner {
     /// The tally, and the exit status to end with: that of the signal, if one stopped the job.
     pub fn run<G: Growth + Sync>(&self, job: &Job<G>, out: Option<&Path>) -> Result<(Tally, ExitCode)> {
         let plan = job.plan()?;
-        let (path, megabytes) =
-            (if plan.tuned { "tuned" } else { "general" }, plan.bytes_per_thread.div_ceil(1_000_000));
+        let path = if plan.tuned { "tuned" } else { "general" };
+        let megabytes = plan.bytes_per_thread.div_ceil(1_000_000);
         let mut watch =
             self.watching(format!("{path} path, {} thread(s), up to {megabytes} MB each", plan.threads));
         let (tally, outcome) = match out {
@@ -84,7 +86,7 @@ impl Runner {
         out: Option<&Path>,
     ) -> Result<(Evidence, ExitCode)> {
         let mut meter = SearchMeter::default();
-        let (evidence, outcome) = search.gather(move |status| {
+        let (evidence, outcome) = search.gather_with(move |status| {
             meter.show(status);
             self.flow()
         })?;

@@ -78,7 +78,8 @@ fn tabulate(
 ) -> String {
     let mut table = Table::new(title, &["model", "fit", "from s", "τ", symbol, "published", "σ"]);
     for Fitted { entry, name, found, .. } in fits {
-        let (correction, known) = (found.as_ref().ok().and_then(|fit| fit.omega.or(fit.theta)), known(entry));
+        let correction = found.as_ref().ok().and_then(|fit| fit.omega.or(fit.theta));
+        let known = known(entry);
         table.row([
             entry.model.to_string(),
             name.to_string(),

@@ -29,7 +29,8 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
     let mut table = Table::new("Fisher exponents (Table III)", &columns);
     let mut differences = [vec![], vec![]];
     for (entry, tally) in results {
-        let (found, known) = (fit::fisher(tally), published::paper_tau(entry.dimension, entry.model));
+        let found = fit::fisher(tally);
+        let known = published::paper_tau(entry.dimension, entry.model);
         let job = [
             entry.dimension.to_string(),
             entry.model.to_string(),

@@ -87,7 +87,8 @@ fn simulate(
     entry: &Entry,
     growth: impl Growth + Sync,
 ) -> Result<(Tally, ExitCode)> {
-    let (runs, record) = ((entry.runs as f64 * flags.budget).ceil() as u64, entry.record(&flags.folder));
+    let runs = (entry.runs as f64 * flags.budget).ceil() as u64;
+    let record = entry.record(&flags.folder);
     common::log(record.display());
     let job = Ensemble::new(entry.lattice().parse()?, entry.model, growth)
         .max_size(entry.max_size)

@@ -25,7 +25,8 @@ pub fn of_the_paper(results: &[(Entry, Tally)], folder: &Path) -> Result<String>
     let mut table = Table::new("Thresholds on Z^d (Tables I and II)", &columns);
     let (mut distances, mut deltas) = ([vec![], vec![]], [vec![], vec![]]);
     for (entry, tally) in results {
-        let (found, known) = (fit::threshold(tally), published::threshold(&entry.lattice(), entry.model));
+        let found = fit::threshold(tally);
+        let known = published::threshold(&entry.lattice(), entry.model);
         let plain_delta =
             pick(&ThresholdOptions::default().method(Method::Paper).fit(tally), |fit| fit.delta);
         let known_delta = published::paper_delta(entry.dimension).filter(|_| entry.model == Site);

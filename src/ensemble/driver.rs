@@ -98,7 +98,9 @@ pub(super) fn drive<'a, T: Send>(
             taken: 0,
             threads: threads as u64,
         });
-        let (queue, stop, (sender, inbox)) = (&queue, &Stop::default(), mpsc::channel());
+        let queue = &queue;
+        let stop = &Stop::default();
+        let (sender, inbox) = mpsc::channel();
         pool.in_place_scope(|scope| {
             scope.spawn_broadcast(move |_, _| {
                 let _guard = StopOnPanic(stop);

@@ -16,7 +16,8 @@ pub enum Measure {
     /// How a torus wraps as it is filled: see [`Ensemble::wrapping`](super::Ensemble::wrapping).
     Wrapping,
     /// The shells of Leath clusters on a periodic lattice: see [`Tally::shells`](super::Tally::shells).
-    /// The sizes are then chemical distances, ⌊2^(k/2)⌋ by default.
+    /// The sizes are then chemical distances, ⌊2^(k/2)⌋ up to a [`max_size`](super::Ensemble::max_size)
+    /// that you must set.
     Shells,
 }
 
@@ -97,7 +98,7 @@ impl Job {
         &self.growth
     }
 
-    /// The occupation probability of Leath growth.
+    /// The occupation probability of Leath growth, or its [weight](crate::Leath::below).
     pub fn p(&self) -> Option<f64> {
         self.p
     }
@@ -110,6 +111,11 @@ impl Job {
     /// The sizes at which clusters are read; never empty.
     pub fn sizes(&self) -> &[u64] {
         &self.sizes
+    }
+
+    /// The growth rule's name, or `wrapping` where nothing grows.
+    pub(crate) fn procedure(&self) -> &str {
+        if self.measure == Measure::Wrapping { "wrapping" } else { &self.growth }
     }
 
     #[cfg(feature = "fit")]

@@ -22,7 +22,7 @@ pub use driver::{Outcome, Progress};
 pub(crate) use job::Notes;
 pub use job::{Job, Measure};
 pub use observable::{ChemicalDistance, Observable, RadiusOfGyration};
-pub use tally::{Missing, Tally};
+pub use tally::{Missing, ShellCurves, Tally};
 
 #[cfg(feature = "record")]
 pub(crate) use grid::check as check_sizes;
@@ -39,7 +39,7 @@ use crate::{Error, Growth, Invasion, Lattice, Model, Quantity, Result, Token, We
 /// The seed fixes every count, whatever the threads, shards, store, processor or path. On a
 /// [`Periodic`](crate::Periodic) lattice with field weights and a built-in growth rule, the runs take the tuned
 /// path; all others take the general one, through [`Process`](crate::Process). So do observables,
-/// a store of your choice, and a measure other than the default.
+/// closures, a store of your choice, survival in invasion, and N/B in Leath growth.
 ///
 /// The setters accept anything, and a bad value is reported when the job is planned or run.
 ///
@@ -67,8 +67,8 @@ struct Settings {
     grid: Grid,
     runs: u64,
     seed: u64,
-    shard: u64,
-    shards: u64,
+    /// Which, of how many.
+    shard: (u64, u64),
     threads: Option<usize>,
     memory_limit: Option<u64>,
     may_tune: bool,
@@ -106,8 +106,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth> Ensemble<L, W, G> {
             grid: Grid::UpTo(102_400),
             runs: 100,
             seed: 1,
-            shard: 0,
-            shards: 1,
+            shard: (0, 1),
             threads: None,
             memory_limit: None,
             may_tune: true,
@@ -141,7 +140,8 @@ impl<L: Lattice> Ensemble<L, Model, Invasion> {
 
 impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F> {
     /// Reads the clusters on the paper's grid, and ends them at its last size ≤ `size`. The grid is
-    /// ⌊100·2^(t/4)⌋ for the ratio N/B, and the distinct values of ⌊2^(k/4)⌋ for survival.
+    /// ⌊100·2^(t/4)⌋ for the ratio N/B, and the distinct values of ⌊2^(k/4)⌋ for survival. For
+    /// [shells](Measure::Shells) the size is a chemical distance, and for wrapping the side of the torus.
     #[must_use]
     pub fn max_size(mut self, size: u64) -> Self {
         self.settings.grid = Grid::UpTo(size);
@@ -180,7 +180,7 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
     /// A run thus stays in its shard when the job is extended.
     #[must_use]
     pub fn shard(mut self, index: u64, count: u64) -> Self {
-        (self.settings.shard, self.settings.shards) = (index, count);
+        self.settings.shard = (index, count);
         self
     }
 
@@ -232,7 +232,8 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
 
     /// The plan and the sizes.
     fn prepare(&self, purpose: Purpose) -> Result<(Plan, Vec<u64>)> {
-        let Settings { measure, ref grid, runs, shard, shards, threads, memory_limit, .. } = self.settings;
+        let Settings { measure, ref grid, runs, shard: (shard, shards), threads, memory_limit, .. } =
+            self.settings;
         Quantity::Runs.check(runs, 1..=MAX_RUNS)?;
         Quantity::Shards.check(shards, 1..=MAX_SHARDS)?;
         Quantity::ShardIndex.check(shard, 0..=shards - 1)?;

@@ -39,7 +39,7 @@ where
     /// ```
     ///
     /// # Errors
-    /// If the job is refused, or the closure fails in any run.
+    /// If the job is refused, or the closure fails in any run. For an error of your own, make `T` a `Result`.
     pub fn map<T: Send>(
         &self,
         experiment: impl Fn(&mut Process<&L, W, &G, S, F>) -> Result<T> + Sync,
@@ -53,7 +53,8 @@ where
         experiment: impl Fn(&mut Process<&L, W, &G, S, F>, &Stop) -> Result<T, Halt> + Sync,
         progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<(Vec<T>, Outcome)> {
-        let (mut results, threads) = (Vec::new(), self.prepare(Purpose::Map)?.0.threads);
+        let mut results = Vec::new();
+        let threads = self.prepare(Purpose::Map)?.0.threads;
         let keep = |result| {
             results.push(result);
             Ok(())
@@ -135,7 +136,7 @@ where
         keep: impl FnMut(T) -> Result<()>,
         progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Outcome> {
-        let Settings { seed, runs, shard, shards, .. } = self.settings;
+        let Settings { seed, runs, shard: (shard, shards), .. } = self.settings;
         let (each, todo) = (&each, RunSet::shard(runs, shard, shards));
         let new_worker = || -> Result<Worker<'_, Vec<T>>> {
             let mut general = General::new(self)?;

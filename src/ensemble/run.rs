@@ -7,7 +7,7 @@ use super::general::{General, Grower};
 use super::run_set::RunSet;
 use super::sums::Sums;
 use super::tally::Runs;
-use super::{Ensemble, Job, Notes, Outcome, Progress, Purpose, Settings, Tally};
+use super::{Ensemble, Job, Notes, Outcome, Plan, Progress, Purpose, Settings, Tally};
 use crate::growth::rule::BuiltIn;
 use crate::limits::MAX_RUNS;
 use crate::mix::{Lanes, absorb};
@@ -29,7 +29,7 @@ where
     /// cluster whose ratio N/B is wanted stops short.
     pub fn run(&self) -> Result<Tally> {
         let mut tally = self.empty_tally()?;
-        self.resume(&mut tally, |_, _| ControlFlow::Continue(()))?;
+        self.fill(self.plan()?, &mut tally, |_, _| ControlFlow::Continue(()))?;
         Ok(tally)
     }
 
@@ -39,7 +39,8 @@ where
     /// For what [`plan`](Self::plan) refuses, or if one of the first weights is NaN.
     pub fn empty_tally(&self) -> Result<Tally> {
         let (_, sizes) = self.prepare(Purpose::Tally)?;
-        let (job, runs) = (self.job(sizes)?, Runs { planned: self.settings.runs, ..Runs::default() });
+        let job = self.job(sizes)?;
+        let runs = Runs { planned: self.settings.runs, ..Runs::default() };
         Ok(Tally { sums: job.measure.zero(&job.sizes), job, seeds: [(self.settings.seed, runs)].into() })
     }
 
@@ -66,20 +67,31 @@ where
     pub fn resume(
         &self,
         tally: &mut Tally,
-        mut progress: impl FnMut(Progress, &Tally) -> ControlFlow<()>,
+        progress: impl FnMut(Progress, &Tally) -> ControlFlow<()>,
     ) -> Result<Outcome> {
-        let Settings { seed, runs, .. } = self.settings;
         let (plan, sizes) = self.prepare(Purpose::Tally)?;
         let job = self.job(sizes)?;
         job.check_same(&tally.job)?;
         tally.job.notes.learn(job.notes);
+        self.fill(plan, tally, progress)
+    }
+
+    /// For a tally that is known to be of this job.
+    fn fill(
+        &self,
+        plan: Plan,
+        tally: &mut Tally,
+        mut progress: impl FnMut(Progress, &Tally) -> ControlFlow<()>,
+    ) -> Result<Outcome> {
+        let Settings { seed, runs, .. } = self.settings;
+        let sizes = tally.job.sizes.clone();
         let todo = self.left_to_do(tally)?;
         let total = Quantity::Runs.check(tally.runs() + todo.len(), 0..=MAX_RUNS)?;
         let ours = tally.seeds.entry(seed).or_default();
         ours.planned = runs.max(ours.planned);
 
         let outcome =
-            driver::drive(plan.threads, &todo, &|| self.worker(&job.sizes, plan.tuned), &mut |chunks| {
+            driver::drive(plan.threads, &todo, &|| self.worker(&sizes, plan.tuned), &mut |chunks| {
                 for chunk in chunks {
                     tally.seeds.entry(seed).or_default().done.add(chunk.runs)?;
                     tally.sums.add(&chunk.result);
@@ -91,7 +103,7 @@ where
     }
 
     fn left_to_do(&self, tally: &Tally) -> Result<RunSet> {
-        let Settings { seed, runs, shard, shards, .. } = self.settings;
+        let Settings { seed, runs, shard: (shard, shards), .. } = self.settings;
         let Some(Runs { done, .. }) = tally.seeds.get(&seed) else {
             let theirs = tally.seeds.keys().map(u64::to_string).collect::<Vec<_>>().join(" and ");
             return Err(Error::Mismatch { field: "seed", ours: seed.to_string(), theirs });

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::curve::table;
-use super::{Curve, Job, Measure, Tally};
+use super::{Curve, Job, Tally};
 
 /// Stretches of missing runs to spell out.
 const MISSING_SHOWN: usize = 12;
@@ -11,8 +11,7 @@ const MISSING_SHOWN: usize = 12;
 /// Writes, say, `z3 site, leath at p = 0.31`.
 impl fmt::Display for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let growth = if self.measure == Measure::Wrapping { "wrapping" } else { &self.growth };
-        write!(f, "{} {}, {growth}", self.lattice, self.model)?;
+        write!(f, "{} {}, {}", self.lattice, self.model, self.procedure())?;
         self.p.map_or(Ok(()), |p| write!(f, " at p = {p}"))
     }
 }
@@ -20,8 +19,8 @@ impl fmt::Display for Job {
 impl Tally {
     /// The job, the runs done and those that are missing.
     pub(crate) fn summary(&self) -> String {
-        let (seeds, missing) =
-            (Vec::from_iter(self.seeds.keys().map(u64::to_string)).join(", "), self.missing());
+        let seeds = Vec::from_iter(self.seeds.keys().map(u64::to_string)).join(", ");
+        let missing = self.missing();
         let mut lines = vec![format!(
             "{}: {} runs to size {}, seed {seeds}",
             self.job,
@@ -60,7 +59,7 @@ impl serde::Serialize for Tally {
         fields.serialize_field("lattice", &job.lattice)?;
         fields.serialize_field("model", &job.model.to_string())?;
         fields.serialize_field("weights", &job.weights)?;
-        fields.serialize_field("growth", &job.growth)?;
+        fields.serialize_field("growth", job.procedure())?;
         fields.serialize_field("p", &job.p)?;
         fields.serialize_field("measure", &job.measure.to_string())?;
         fields.serialize_field("max_size", &job.sizes.last())?;

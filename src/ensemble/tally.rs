@@ -60,6 +60,18 @@ impl fmt::Display for Missing {
     }
 }
 
+/// The sites at chemical distance t from the origin, in the Leath clusters that have any.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct ShellCurves {
+    /// Their mean number. At p_c it goes as t^(d_f/d_min − 1).
+    pub sites: Curve,
+    /// Their mean square distance from the origin. At p_c it goes as t^(2/d_min). The unit is the root
+    /// mean square edge, with the lattice [placed](crate::Periodic::placed) from its edges alone.
+    pub square_distance: Curve,
+}
+
 impl Tally {
     /// The job.
     pub fn job(&self) -> &Job {
@@ -107,24 +119,21 @@ impl Tally {
         }
     }
 
-    /// For a tally of [`Shells`](super::Measure::Shells), two curves against the chemical distance t:
-    /// the mean number of sites at that distance in a cluster that has any, and their mean square
-    /// distance from the origin. [`points`](Self::points) gives the share of clusters that have any.
-    ///
-    /// Lengths are in root mean square edges, with the lattice [placed](crate::Periodic::placed) from
-    /// its edges alone. At p_c the curves go as t^(d_f/d_min − 1) and t^(2/d_min).
+    /// For a tally of [`Shells`](super::Measure::Shells), their means against the chemical distance.
+    /// [`points`](Self::points) gives the share of clusters that get that far.
     ///
     /// ```
     /// use percolation::{Ensemble, Leath, Periodic, Site, ensemble::Measure};
     ///
     /// let full = Ensemble::new(Periodic::hypercubic(2)?, Site, Leath::new(1.0)?);
-    /// let [sites, squares] = full.measure(Measure::Shells).sizes([2]).run()?.shells().unwrap();
-    /// assert_eq!((sites.points()[0].value, squares.points()[0].value), (8.0, 3.0));
+    /// let shells = full.measure(Measure::Shells).sizes([2]).run()?.shells().unwrap();
+    /// assert_eq!((shells.sites.points()[0].value, shells.square_distance.points()[0].value), (8.0, 3.0));
     /// # Ok::<(), percolation::Error>(())
     /// ```
-    pub fn shells(&self) -> Option<[Curve; 2]> {
+    pub fn shells(&self) -> Option<ShellCurves> {
         let Sums::Shells(sums) = &self.sums else { return None };
-        Some([0, 1].map(|which| sums.curve(&self.job.sizes, self.runs(), which)))
+        let [sites, square_distance] = [0, 1].map(|which| sums.curve(&self.job.sizes, self.runs(), which));
+        Some(ShellCurves { sites, square_distance })
     }
 
     #[cfg(feature = "fit")]

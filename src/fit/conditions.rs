@@ -12,6 +12,11 @@ pub(crate) fn has_uniform_weights(job: &Job) -> bool {
     ["field", "drawn"].contains(&job.weights())
 }
 
+/// The dimension, if the job is ordinary percolation on a lattice that knows it.
+pub(crate) fn ordinary_dimension(job: &Job) -> Option<usize> {
+    job.space().dimension().filter(|_| has_uniform_weights(job))
+}
+
 /// Whether the lattice has one dimension, where p_c is 1. One with none has no threshold.
 pub(crate) fn is_chain(job: &Job) -> Result<bool, NoFit> {
     match job.space().dimension() {

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Bootstrap, Estimate, Exponents, Finding, Fisher, PowerLaw, Quality, Threshold, Warning, Window};
+use crate::published::Published;
 
 /// The main number of a fit, with the parts of its error.
 fn headline(f: &mut Formatter<'_>, name: &str, estimate: Estimate) -> fmt::Result {
@@ -94,7 +95,9 @@ impl Display for Finding {
                 .find(|pair| pair.0 == name)
                 .map_or(name, |pair| pair.1)
         };
-        let held = self.held.iter().map(|&(name, held)| format!("{} = {held}", symbol(name)));
+        let held = self.held.iter().map(|held| {
+            format!("{} = {}", symbol(held.name), Published { error: Some(held.room), ..held.published })
+        });
         headline(f, "p_c", self.p_c)?;
         self.exponents.iter().try_for_each(|exponents| write!(f, "\n{exponents}"))?;
         line(f, "method", Some(self.method))?;
@@ -104,7 +107,7 @@ impl Display for Finding {
             Some(if self.held.is_empty() {
                 "nothing".into()
             } else {
-                Vec::from_iter(held).join(", ") + ", as published"
+                Vec::from_iter(held).join(", ") + ", around published values"
             }),
         )?;
         ending(f, self.window, self.quality, &self.warnings)

@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | p_c, δ and b from N/B | [`threshold`] | [`ThresholdOptions`] |
 //! | p_c from several tallies: invasion, survival or wrapping | [`joint_threshold`] | |
-//! | p_c, τ, σ, ν, d_f and d_min together | [`exponents`] | |
+//! | p_c, τ, σ, ν, d_f and d_min together | [`Search::with_exponents`](crate::Search::with_exponents) | |
 //! | τ, with Ω or θ, from Q(s) | [`fisher`] | [`FisherOptions`] |
 //! | how fast B/N stops fluctuating | [`fluctuation_exponent`] | |
 //! | the exponent of an observable | [`power_law`] | [`PowerLawOptions`] |
@@ -27,7 +27,7 @@ mod whiten;
 mod window;
 
 pub use fisher::{Bootstrap, Fisher, FisherOptions, FisherWindow, Form, Parameter, fisher};
-pub use joint::{Exponents, Finding, Technique, exponents, joint_threshold};
+pub use joint::{Exponents, Finding, Held, Technique, joint_threshold};
 pub use power_law::{PowerLaw, PowerLawOptions, fluctuation_exponent, power_law};
 pub use report::{Estimate, Method, NoFit, Quality, Warning, Window};
 pub use threshold::{Threshold, ThresholdOptions, ThresholdWindow, threshold};

@@ -53,7 +53,7 @@ pub struct PowerLaw {
 /// # When it is valid
 /// The mean must approach a power. If it does so slowly, as in four dimensions and more, a pure
 /// power is off by far more than moving the window shows. So the points are also fitted
-/// [with corrections](PowerLawOptions::corrections), and the systematic error includes the
+/// [with corrections](PowerLawOptions::with_corrections), and the systematic error includes the
 /// difference. Where that is large, use the corrected fit.
 ///
 /// # Errors
@@ -69,12 +69,18 @@ pub struct PowerLawOptions {
 }
 
 impl PowerLawOptions {
-    /// Allows for corrections to scaling: the logarithm of the mean gains a·N^−ω + b·N^−2ω.
-    /// `omega` gives ω with its error, such as a [published](crate::published::correction_exponent)
-    /// Ω for a curve against cluster size. With `None` it is 0.45 ± 0.15.
+    /// Allows for corrections to scaling: the logarithm of the mean gains a·N^−ω + b·N^−2ω. Unless
+    /// [`omega`](Self::omega) says otherwise, ω is 0.45 ± 0.15.
     #[must_use]
-    pub fn corrections(self, omega: Option<Estimate>) -> Self {
-        Self { omega: Some(omega.map_or(UNKNOWN_OMEGA, |omega| Prior::near(omega.value, omega.error))) }
+    pub fn with_corrections(self) -> Self {
+        Self { omega: self.omega.or(Some(UNKNOWN_OMEGA)) }
+    }
+
+    /// Allows for corrections with this ω, known to within `error`. For a curve against cluster size
+    /// it is the [published](crate::published::correction_exponent) Ω.
+    #[must_use]
+    pub fn omega(self, omega: f64, error: f64) -> Self {
+        Self { omega: Some(Prior::near(omega, error)) }
     }
 
     /// Does the fit.
@@ -150,10 +156,8 @@ impl<'a> Logs<'a> {
         let entry = |i, j| {
             (self.relative)(start + i, start + j) * few_runs_factor(self.runs) + f64::from(i == j) * 1e-24
         };
-        let (covariance, values) = (
-            DMatrix::from_fn(count, count, entry),
-            self.points[start..].iter().map(|point| point.value.ln()),
-        );
+        let covariance = DMatrix::from_fn(count, count, entry);
+        let values = self.points[start..].iter().map(|point| point.value.ln());
         Ok((Data::new(&self.sizes[start..], values.collect(), Whitener::banded(&covariance)?), covariance))
     }
 

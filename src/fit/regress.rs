@@ -52,7 +52,10 @@ impl Regression {
             jacobian: DMatrix::zeros(rows, columns),
         };
         problem.set_params(&DVector::zeros(columns));
-        let (found, report) = LevenbergMarquardt::new().with_ftol(1e-7).with_patience(30).minimize(problem);
+        // The first step is bounded in σ. From very far off, a short one would pass for convergence.
+        let first_step = (problem.residuals.norm() / 100.0).max(100.0);
+        let search = LevenbergMarquardt::new().with_ftol(1e-7).with_patience(30).with_stepbound(first_step);
+        let (found, report) = search.minimize(problem);
         let rounding = matches!(report.termination, TerminationReason::NoImprovementPossible(_));
         let inverse = found.jacobian.tr_mul(&found.jacobian).cholesky().map(|factor| factor.inverse());
         let inverse =
@@ -102,7 +105,8 @@ impl Regression {
             let pairs = slopes.iter().flat_map(|a| slopes.iter().map(move |b| (a, b)));
             pairs.map(|(&(i, a), &(j, b))| a * b * matrix[(i, j)]).sum::<f64>().max(0.0)
         };
-        let (whole, statistical) = (variance(&self.covariance), variance(&self.statistical));
+        let whole = variance(&self.covariance);
+        let statistical = variance(&self.statistical);
         Estimate::new(value, statistical.sqrt()).with_systematic((whole - statistical).max(0.0).sqrt())
     }
 
@@ -143,8 +147,8 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
         for (index, prior) in self.priors.iter().enumerate() {
             self.jacobian.column_mut(index).scale_mut(prior.unit());
             let weight = f64::from(prior.error.is_finite());
-            (self.residuals[points + index], self.jacobian[(points + index, index)]) =
-                (weight * shifts[index], weight);
+            self.residuals[points + index] = weight * shifts[index];
+            self.jacobian[(points + index, index)] = weight;
         }
     }
 
@@ -152,9 +156,10 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
         self.shifts.clone()
     }
 
-    /// Where the curve is undefined, a huge residual makes the search step back.
+    /// Where the curve or its gradient is undefined, huge residuals make the search step back.
     fn residuals(&self) -> Option<DVector<f64>> {
-        Some(self.residuals.map(|residual| if residual.is_finite() { residual } else { 1e100 }))
+        let defined = self.residuals.iter().chain(&self.jacobian).all(|x| x.is_finite());
+        Some(self.residuals.map(|residual| if defined { residual } else { 1e100 }))
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {

@@ -185,7 +185,7 @@ pub enum Warning {
     },
     /// The lattice has six dimensions.
     #[error(
-        "in six dimensions, logarithmic corrections shift the exponents from their limits at any size in reach; for τ, try --fit log"
+        "in six dimensions, logarithmic corrections shift the exponents from their limits at any size in reach; `fisher` has a logarithmic form for τ"
     )]
     Logarithms,
     /// The threshold is exactly 1, and nothing was fitted.
@@ -268,12 +268,20 @@ pub enum NoFit {
     /// The search found no best fit.
     #[error("the fit did not converge")]
     Diverged,
-    /// The clusters were not grown by this rule, which the fit needs.
-    #[error("this fit applies only to {0}")]
-    WrongGrowth(&'static str),
-    /// The tallies cannot be fitted together, for this reason.
-    #[error("the tallies cannot be fitted together: {0}")]
-    Mixed(&'static str),
+    /// The clusters were not grown by the rule that the fit needs.
+    #[error("this fit applies only to {needed}")]
+    #[non_exhaustive]
+    WrongGrowth {
+        /// That rule.
+        needed: &'static str,
+    },
+    /// The tallies cannot be fitted together.
+    #[error("the tallies cannot be fitted together: {reason}")]
+    #[non_exhaustive]
+    Mixed {
+        /// Why not.
+        reason: &'static str,
+    },
     /// The lattice is finite.
     #[error("a finite graph has no threshold and no critical exponents")]
     Finite,
@@ -284,7 +292,7 @@ pub enum NoFit {
     OneDimension,
     /// The lattice is not periodic, so its clusters have no radius that the crate can measure.
     #[error("lengths can be measured only on a periodic lattice")]
-    NotEuclidean,
+    NotPeriodic,
     /// The fit gave a threshold outside [0, 1].
     #[error("the fit leads to no probability from 0 to 1, so its form does not apply")]
     NotAProbability,

@@ -36,7 +36,8 @@ impl Data {
     }
 
     pub fn at(&self, model: Model, params: Params) -> Solution<'_> {
-        let (residuals, jacobian) = (DVector::zeros(self.values.len()), MatrixXx4::zeros(self.values.len()));
+        let residuals = DVector::zeros(self.values.len());
+        let jacobian = MatrixXx4::zeros(self.values.len());
         let mut solution = Solution { data: self, model, params, residuals, jacobian };
         solution.set_params(&params);
         solution

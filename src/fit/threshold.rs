@@ -96,8 +96,9 @@ pub struct ThresholdWindow {
 impl Threshold {
     fn of_chain(sizes: &[u64], fitted: Option<Self>) -> Self {
         let [p_c, delta, b] = [1.0, 0.0, 0.0].map(|value| Estimate::new(value, 0.0));
-        let (window, quality, warnings) =
-            (Window::of(sizes), Quality::new(0.0, 0), vec![Warning::OneDimension]);
+        let window = Window::of(sizes);
+        let quality = Quality::new(0.0, 0);
+        let warnings = vec![Warning::OneDimension];
         match fitted.filter(|fitted| fitted.p_c.value > 1.0 - 1e-6) {
             Some(fitted) => Self { p_c, ..fitted },
             None => {
@@ -135,7 +136,7 @@ impl ThresholdOptions {
         let (sizes, runs) = (tally.job.sizes(), tally.runs());
         let Sums::Ratio(sums) = &tally.sums else { return Err(NoFit::WrongMeasure(tally.job.measure)) };
         if tally.job.p.is_some() {
-            return Err(NoFit::WrongGrowth("invasion"));
+            return Err(NoFit::WrongGrowth { needed: "invasion" });
         }
         let chain = conditions::is_chain(&tally.job)?;
         let curve = (runs > 1).then(|| sums.curve(sizes, runs));
@@ -158,7 +159,8 @@ impl ThresholdOptions {
         if scan.is_empty() {
             return Err(NoFit::Diverged);
         }
-        let (mut index, mut warnings) = (0, conditions::doubts(job, "invasion", sizes[sizes.len() - 1]));
+        let mut index = 0;
+        let mut warnings = conditions::doubts(job, "invasion", sizes[sizes.len() - 1]);
         if self.method == Method::Correlated && (self.min_size.is_none() || scan.len() == 1) {
             let choice =
                 window::choose(&scan.iter().map(|fit| (fit.p_c, fit.quality)).collect::<Vec<_>>(), 2);
@@ -227,13 +229,14 @@ impl ThresholdOptions {
         let estimate = |value, gradient: Vector4<f64>| {
             Estimate::new(value, gradient.dot(&(covariance * gradient)).abs().sqrt())
         };
-        let (p_c, unit) = (params[CONSTANT].recip(), |index| Vector4::ith(index, 1.0));
+        let p_c = params[CONSTANT].recip();
+        let unit = |index| Vector4::ith(index, 1.0);
         let b = model.plain_amplitude(&params) * p_c;
         let b_gradient = -b * p_c * unit(CONSTANT)
             + p_c * (params[EXPONENT] * ln_pivot).exp() * unit(AMPLITUDE)
             + b * ln_pivot * unit(EXPONENT);
-        let (delta, mut threshold) =
-            (estimate(params[EXPONENT], unit(EXPONENT)), estimate(p_c, p_c * p_c * unit(CONSTANT)));
+        let delta = estimate(params[EXPONENT], unit(EXPONENT));
+        let mut threshold = estimate(p_c, p_c * p_c * unit(CONSTANT));
         if delta.error > LOOSE_DELTA * delta.value {
             // p_c runs off as δ falls, which an error linearised at a high δ would miss.
             let lowered = model.with_exponent((delta.value - 2.0 * delta.error).max(DELTA_BOUNDS.0));

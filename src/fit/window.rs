@@ -43,7 +43,8 @@ pub(super) fn choose(scan: &[(Estimate, Quality)], caution: usize) -> Choice {
 /// The estimate of window `index`, with the root mean square shift to the windows up to two
 /// doublings away as its systematic error.
 pub(super) fn with_systematic<T>(scan: &[T], index: usize, estimate: impl Fn(&T) -> Estimate) -> Estimate {
-    let (own, near) = (estimate(&scan[index]), &scan[index.saturating_sub(2)..scan.len().min(index + 3)]);
+    let own = estimate(&scan[index]);
+    let near = &scan[index.saturating_sub(2)..scan.len().min(index + 3)];
     let squares: f64 = near.iter().map(|other| (estimate(other).value - own.value).powi(2)).sum();
     own.with_systematic((squares / (near.len() - 1).max(1) as f64).sqrt().hypot(own.systematic))
 }
@@ -51,7 +52,8 @@ pub(super) fn with_systematic<T>(scan: &[T], index: usize, estimate: impl Fn(&T)
 /// As [`with_systematic`], for forms with so many corrections that later windows are far less
 /// precise. A shift then counts only as far as their noise does not account for it.
 pub(super) fn with_excess<T>(scan: &[T], index: usize, estimate: impl Fn(&T) -> Estimate) -> Estimate {
-    let (own, near) = (estimate(&scan[index]), &scan[index.saturating_sub(1)..scan.len().min(index + 2)]);
+    let own = estimate(&scan[index]);
+    let near = &scan[index.saturating_sub(1)..scan.len().min(index + 2)];
     let excess =
         |other: Estimate| (other.value - own.value).powi(2) - (other.error.powi(2) - own.error.powi(2)).abs();
     let squares: f64 = near.iter().map(|other| excess(estimate(other)).max(0.0)).sum();

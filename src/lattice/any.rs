@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{Bethe, Hyperbolic, Lattice, Periodic, Space, Vertex};
+use super::{Bethe, Hyperbolic, HyperbolicSite, Lattice, Periodic, Space};
 use crate::{Error, Result, Token};
 
 /// Any of the infinite lattices that are built in, for a program that takes one by name. It gives
@@ -29,7 +29,7 @@ pub enum AnyLattice {
 #[derive(Clone, Copy, Debug)]
 pub struct AnySite {
     key: u128,
-    vertex: Option<Vertex>,
+    vertex: Option<HyperbolicSite>,
 }
 
 impl AnySite {
@@ -37,7 +37,7 @@ impl AnySite {
         Self { key, vertex: None }
     }
 
-    fn on(tiling: &Hyperbolic, vertex: Vertex) -> Self {
+    fn on(tiling: &Hyperbolic, vertex: HyperbolicSite) -> Self {
         Self { key: tiling.key(&vertex), vertex: Some(vertex) }
     }
 }

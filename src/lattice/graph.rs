@@ -48,7 +48,8 @@ impl Graph {
     pub fn from_edges(sites: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
         Quantity::Sites.check(sites as u64, 1..=MAX_SIZE)?;
         memory::require(sites as u64 * size_of::<usize>() as u64, memory::available())?;
-        let (mut first_link, mut ends) = (memory::allocate(sites + 2)?, Vec::new());
+        let mut first_link = memory::allocate(sites + 2)?;
+        let mut ends = Vec::new();
         first_link.resize(sites + 2, 0);
         // A counting sort. Site s counts its links at s + 2, and then fills them from s + 1.
         for (a, b) in edges {
@@ -59,7 +60,8 @@ impl Graph {
             first_link[b + 2] += usize::from(a != b);
         }
         (2..first_link.len()).for_each(|site| first_link[site] += first_link[site - 1]);
-        let (mut links, edge_count) = (memory::allocate(first_link[sites + 1])?, ends.len());
+        let mut links = memory::allocate(first_link[sites + 1])?;
+        let edge_count = ends.len();
         links.resize(first_link[sites + 1], Link { to: 0, edge: 0 });
         for (edge, [a, b]) in (0..).zip(ends) {
             for (from, to) in [(a, b), (b, a)].into_iter().take(1 + usize::from(a != b)) {
@@ -105,6 +107,21 @@ impl Graph {
     /// The number of edges.
     pub fn edge_count(&self) -> usize {
         self.edge_count
+    }
+
+    /// The ends of every edge, the lower first, in the order of the edges' numbers.
+    pub fn edges(&self) -> Vec<(usize, usize)> {
+        let mut edges = vec![(0, 0); self.edge_count];
+        self.for_each_edge(|edge, [a, b]| edges[edge] = (a as usize, b as usize));
+        edges
+    }
+
+    /// With its number and its ends, in no useful order.
+    pub(crate) fn for_each_edge(&self, mut each: impl FnMut(usize, [u32; 2])) {
+        for site in 0..self.site_count() {
+            let owned = self.links(site).iter().filter(|link| link.to as usize >= site);
+            owned.for_each(|link| each(link.edge as usize, [site as u32, link.to]));
+        }
     }
 
     /// Starts loading where a site's links are.

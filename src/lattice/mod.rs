@@ -10,7 +10,7 @@ mod space;
 pub use any::{AnyLattice, AnySite};
 pub use bethe::Bethe;
 pub use graph::Graph;
-pub use hyperbolic::{Hyperbolic, Vertex};
+pub use hyperbolic::{Hyperbolic, HyperbolicSite};
 pub use periodic::Periodic;
 pub(crate) use space::Space;
 

@@ -40,7 +40,8 @@ pub struct Drainage<'a> {
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Drained {
-    /// The numbers of the sites or edges, in the order they were invaded. Trapped ones are left out.
+    /// The numbers of the sites or [edges](Graph::edges), in the order they were invaded. Trapped ones
+    /// are left out.
     pub order: Vec<usize>,
     /// When an outlet was first reached; `None` if none can be.
     pub breakthrough: Option<Breakthrough>,
@@ -53,7 +54,7 @@ pub struct Drained {
     pub curve: Vec<Saturation>,
 }
 
-/// The moment when the invader first reaches an outlet. Trapping does not change it.
+/// The moment when the invader first reaches an outlet. Trapping does not change its step or weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
@@ -62,6 +63,11 @@ pub struct Breakthrough {
     pub step: u64,
     /// The heaviest weight taken until then, or −∞ if none was.
     pub weight: f64,
+    /// How many elements of [`Drained::order`] have been taken by then. With trapping it may be
+    /// less than `step`.
+    pub taken: usize,
+    /// The share of the whole volume that the invader holds by then.
+    pub saturation: f64,
 }
 
 /// A point of the drainage curve.
@@ -130,20 +136,22 @@ impl<'a> Drainage<'a> {
     /// If there is no inlet, trapping has no outlet, a site does not exist, a list is not of this
     /// graph's length, or a volume is negative or not finite, or all are zero.
     pub fn run(&self) -> Result<Drained> {
-        let (graph, (model, weights), whole_volume) = (self.graph, self.table.contents(), self.check()?);
-        let (inlets, outlets) = (marked(graph, &self.inlets)?, marked(graph, &self.outlets)?);
+        let (graph, (model, weights)) = (self.graph, self.table.contents());
+        let whole_volume = self.check()?;
+        let inlets = marked(graph, &self.inlets)?;
+        let outlets = marked(graph, &self.outlets)?;
         let mut invaded = inlets.clone();
         let mut steps = invade(graph, model, weights, &mut invaded);
 
         let at_once = self.outlets.iter().any(|&site| inlets[site]).then_some(0);
-        let step = at_once.or_else(|| {
-            Some(1 + steps.iter().position(|step| step.site().is_some_and(|site| outlets[site]))?)
-        });
-        let heaviest = |steps: &[Taken]| {
-            steps.iter().map(|step| weights[step.element as usize]).fold(f64::NEG_INFINITY, f64::max)
+        let steps_to_outlet = |steps: &[Taken]| {
+            let is_outlet = |step: &Taken| step.site().is_some_and(|site| outlets[site]);
+            at_once.or_else(|| Some(1 + steps.iter().position(is_outlet)?))
         };
-        let breakthrough =
-            step.map(|step| Breakthrough { step: step as u64, weight: heaviest(&steps[..step]) });
+        let without_trapping = steps_to_outlet(&steps).map(|count| {
+            let taken = steps[..count].iter().map(|step| weights[step.element as usize]);
+            (count as u64, taken.fold(f64::NEG_INFINITY, f64::max))
+        });
 
         let mut trapped = Vec::new();
         if self.trapping {
@@ -152,8 +160,12 @@ impl<'a> Drainage<'a> {
             steps.retain(|step| step.site().is_some_and(|site| !is_trapped[site]));
             trapped.extend((0..graph.site_count()).filter(|&site| is_trapped[site]));
         }
+        let breakthrough = without_trapping.zip(steps_to_outlet(&steps)).map(|((step, weight), taken)| {
+            let saturation = self.fill(&steps[..taken], &inlets, whole_volume).0;
+            Breakthrough { step, weight, taken, saturation }
+        });
         Ok(Drained {
-            curve: self.curve(&steps, inlets, whole_volume),
+            curve: self.fill(&steps, &inlets, whole_volume).1,
             order: steps.iter().map(|step| step.element as usize).collect(),
             breakthrough,
             unreached_outlets: (0..graph.site_count())
@@ -165,11 +177,12 @@ impl<'a> Drainage<'a> {
 
     /// Returns the whole volume.
     fn check(&self) -> Result<f64> {
-        let (sites, edges, (model, weights)) =
-            (self.graph.site_count(), self.graph.edge_count(), self.table.contents());
+        let sites = self.graph.site_count();
+        let edges = self.graph.edge_count();
+        let (model, weights) = self.table.contents();
         check_length("weights", if model == Model::Bond { edges } else { sites }, weights.len())?;
         if self.inlets.is_empty() || (self.trapping && self.outlets.is_empty()) {
-            return Err(crate::Error::Unsuited("drainage needs an inlet, and trapping needs an outlet"));
+            return Err(crate::Error::unsuited("drainage needs an inlet, and trapping needs an outlet"));
         }
         let mut whole = if self.site_volumes.or(self.edge_volumes).is_none() { sites as f64 } else { 0.0 };
         for (volumes, count) in [(self.site_volumes, sites), (self.edge_volumes, edges)] {
@@ -186,8 +199,10 @@ impl<'a> Drainage<'a> {
         check_real("the whole volume", whole, "finite and positive", whole > 0.0 && whole.is_finite())
     }
 
-    fn curve(&self, steps: &[Taken], inlets: Vec<bool>, whole_volume: f64) -> Vec<Saturation> {
-        let ((model, weights), mut filled) = (self.table.contents(), vec![false; inlets.len()]);
+    /// The saturation after these steps, and the curve that leads there.
+    fn fill(&self, steps: &[Taken], inlets: &[bool], whole_volume: f64) -> (f64, Vec<Saturation>) {
+        let (model, weights) = self.table.contents();
+        let mut filled = vec![false; inlets.len()];
         let of_edge = |edge: u32| self.edge_volumes.map_or(0.0, |volumes| volumes[edge as usize]);
         let mut fill = |site: usize| {
             filled[site] = true;
@@ -200,24 +215,23 @@ impl<'a> Drainage<'a> {
                 links.iter().filter(|link| filled[link.to as usize]).map(|link| of_edge(link.edge)).sum();
             edges + self.site_volumes.map_or(f64::from(self.edge_volumes.is_none()), |volumes| volumes[site])
         };
-        let (mut volume, mut curve) = (
-            (0..inlets.len()).filter(|&site| inlets[site]).map(&mut fill).sum::<f64>(),
-            Vec::<Saturation>::new(),
-        );
+        let mut volume = (0..inlets.len()).filter(|&site| inlets[site]).map(&mut fill).sum::<f64>();
+        let mut curve = Vec::<Saturation>::new();
         for step in steps {
             let added = step.site().map_or(0.0, &mut fill)
                 + if model == Model::Bond { of_edge(step.element) } else { 0.0 };
             volume += added;
             // A step that fills nothing closes a loop, and so opens no way to any other.
             if added > 0.0 || step.site().is_some() {
-                let (weight, saturation) = (weights[step.element as usize], (volume / whole_volume).min(1.0));
+                let weight = weights[step.element as usize];
+                let saturation = (volume / whole_volume).min(1.0);
                 match curve.last_mut().filter(|last| last.weight >= weight) {
                     Some(last) => last.saturation = saturation,
                     None => curve.push(Saturation { weight, saturation }),
                 }
             }
         }
-        curve
+        ((volume / whole_volume).min(1.0), curve)
     }
 }
 
@@ -225,8 +239,11 @@ impl<'a> Drainage<'a> {
 impl fmt::Display for Drained {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.breakthrough {
-            Some(Breakthrough { step, weight }) => {
-                writeln!(f, "breakthrough  at step {step}, weight {weight}")?
+            Some(Breakthrough { step, weight, saturation, .. }) => {
+                writeln!(f, "breakthrough  at step {step}, weight {weight}, saturation {saturation:.6}")?
+            }
+            None if self.unreached_outlets.is_empty() => {
+                writeln!(f, "breakthrough  none: there is no outlet")?
             }
             None => writeln!(f, "breakthrough  none: no outlet can be reached")?,
         }

@@ -27,10 +27,8 @@ pub(super) fn invade(graph: &Graph, model: Model, weights: &[f64], invaded: &mut
     order.iter().zip(0..).for_each(|(&element, rank)| ranks[element as usize] = rank);
     // A site counts as an edge from itself to itself.
     let mut ends = Vec::from_iter(order.iter().map(|&site| [site; 2]));
-    for site in (0..graph.site_count()).filter(|_| bonds) {
-        for link in graph.links(site).iter().filter(|link| link.to as usize >= site) {
-            ends[ranks[link.edge as usize] as usize] = [site as u32, link.to];
-        }
+    if bonds {
+        graph.for_each_edge(|edge, its_ends| ends[ranks[edge] as usize] = its_ends);
     }
     let mut queue = Queue::new(order.len());
     let weigh_around = |site: usize, invaded: &[bool], queue: &mut Queue, from_a_start: bool| {

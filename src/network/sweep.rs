@@ -20,7 +20,7 @@ use crate::{Error, Field, Graph, Model, Quantity, Result};
 /// use percolation::{Bond, Graph, network::Sweep};
 ///
 /// let chain = Graph::from_edges(3, [(0, 1), (1, 2)])?;
-/// let swept = Sweep::new(&chain, Bond).between([0], [2]).probabilities([0.3]).run()?;
+/// let swept = Sweep::new(&chain, Bond).inlets([0]).outlets([2]).probabilities([0.3]).run()?;
 /// assert!((swept.spanning[0].value - 0.3 * 0.3).abs() < 1e-12);
 /// # Ok::<(), percolation::Error>(())
 /// ```
@@ -28,7 +28,8 @@ use crate::{Error, Field, Graph, Model, Quantity, Result};
 pub struct Sweep<'a> {
     graph: &'a Graph,
     model: Model,
-    ends: Option<[Vec<usize>; 2]>,
+    inlets: Vec<usize>,
+    outlets: Vec<usize>,
     probabilities: Vec<f64>,
     runs: u64,
     seed: u64,
@@ -68,18 +69,29 @@ impl<'a> Sweep<'a> {
     /// 1,000 sweeps with seed 1 on all cores, read at p = 0, 0.01, …, 1.
     pub fn new(graph: &'a Graph, model: Model) -> Self {
         let probabilities = (0..=100).map(|percent| f64::from(percent) / 100.0).collect();
-        Self { graph, model, ends: None, probabilities, runs: 1000, seed: 1, threads: None }
+        Self {
+            graph,
+            model,
+            inlets: Vec::new(),
+            outlets: Vec::new(),
+            probabilities,
+            runs: 1000,
+            seed: 1,
+            threads: None,
+        }
     }
 
-    /// Also measures the chance of joining any of `inlets` to any of `outlets`. In the site model
-    /// they must be occupied like any other site.
+    /// With [`outlets`](Self::outlets), also measures the chance that a cluster joins any of these
+    /// sites to any of those. In the site model they must be occupied like any other site.
     #[must_use]
-    pub fn between(
-        self,
-        inlets: impl IntoIterator<Item = usize>,
-        outlets: impl IntoIterator<Item = usize>,
-    ) -> Self {
-        Self { ends: Some([inlets.into_iter().collect(), outlets.into_iter().collect()]), ..self }
+    pub fn inlets(self, sites: impl IntoIterator<Item = usize>) -> Self {
+        Self { inlets: sites.into_iter().collect(), ..self }
+    }
+
+    /// Sets the sites that the [`inlets`](Self::inlets) are to be joined to.
+    #[must_use]
+    pub fn outlets(self, sites: impl IntoIterator<Item = usize>) -> Self {
+        Self { outlets: sites.into_iter().collect(), ..self }
     }
 
     /// Reads the sweeps at these p.
@@ -109,7 +121,8 @@ impl<'a> Sweep<'a> {
     /// Does every sweep.
     ///
     /// # Errors
-    /// If a setting is out of range, a site does not exist, or one sweep does not fit in memory.
+    /// If a setting is out of range, a site does not exist, there are inlets but no outlets or the
+    /// reverse, or one sweep does not fit in memory.
     pub fn run(&self) -> Result<Swept> {
         self.run_with(|_| ControlFlow::Continue(())).map(|(swept, _)| swept)
     }
@@ -125,7 +138,10 @@ impl<'a> Sweep<'a> {
         if let Some(&p) = self.probabilities.iter().find(|p| !(0.0..=1.0).contains(*p)) {
             return Err(Error::Probability(p));
         }
-        let sweeper = Sweeper::new(self.graph, self.model, self.ends.as_ref(), &self.probabilities)?;
+        if self.inlets.is_empty() != self.outlets.is_empty() {
+            return Err(Error::unsuited("spanning needs both inlets and outlets"));
+        }
+        let sweeper = Sweeper::new(self.graph, self.model, &self.inlets, &self.outlets, &self.probabilities)?;
         let bytes = 6 * self.graph.site_count() as u64 + (4 + 24) * (sweeper.elements() as u64 + 1);
         let threads = threads_that_fit(self.threads, bytes, None, runs)?;
         let new_worker = || -> Result<Worker<'_, Vec<Vec<[f64; 3]>>>> {
@@ -161,7 +177,7 @@ impl<'a> Sweep<'a> {
                 runs: done,
                 largest: means(0, true),
                 mean_size: means(1, true),
-                spanning: means(2, self.ends.is_some()),
+                spanning: means(2, !self.inlets.is_empty()),
             },
             outcome,
         ))

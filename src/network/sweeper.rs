@@ -4,7 +4,7 @@ use super::marked;
 use crate::binomial::Binomial;
 use crate::forest::Forest;
 use crate::tuned::{Halt, Stop, draw};
-use crate::{Field, Graph, Model, Quantity, Result, memory};
+use crate::{Field, Graph, Model, Result, memory};
 
 /// Steps between two looks at the stop signal.
 const STRIDE: usize = 1 << 16;
@@ -34,7 +34,8 @@ pub(super) struct Room {
 impl Room {
     pub fn new(sweeper: &Sweeper<'_>) -> Result<Self> {
         let (sites, elements) = (sweeper.graph.site_count(), sweeper.elements());
-        let (order, history) = (memory::zeros(elements)?, memory::zeros(elements + 1)?);
+        let order = memory::zeros(elements)?;
+        let history = memory::zeros(elements + 1)?;
         Ok(Self {
             forest: Forest::new(sites),
             order,
@@ -49,12 +50,12 @@ impl<'a> Sweeper<'a> {
     pub fn new(
         graph: &'a Graph,
         model: Model,
-        ends: Option<&[Vec<usize>; 2]>,
+        inlets: &[usize],
+        outlets: &[usize],
         probabilities: &[f64],
     ) -> Result<Self> {
         let mut roles = vec![0; graph.site_count()];
-        for (sites, role) in ends.into_iter().flatten().zip([INLET, OUTLET]) {
-            Quantity::Sites.check(sites.len(), 1..=usize::MAX)?;
+        for (sites, role) in [(inlets, INLET), (outlets, OUTLET)] {
             roles
                 .iter_mut()
                 .zip(marked(graph, sites)?)
@@ -62,9 +63,7 @@ impl<'a> Sweeper<'a> {
         }
         let edges = (model == Model::Bond).then(|| {
             let mut edges = vec![[0; 2]; graph.edge_count()];
-            (0..graph.site_count()).for_each(|site| {
-                graph.links(site).iter().for_each(|link| edges[link.edge as usize] = [site as u32, link.to])
-            });
+            graph.for_each_edge(|edge, ends| edges[edge] = ends);
             edges
         });
         let sweeper = Self { graph, edges, roles, laws: Vec::new() };
@@ -80,8 +79,8 @@ impl<'a> Sweeper<'a> {
 
     /// The three observables at each p.
     pub fn sweep(&self, field: Field, room: &mut Room, stop: &Stop) -> Result<Vec<[f64; 3]>, Halt> {
-        let (Room { forest, order, occupied, roles, history }, sites) =
-            (room, self.graph.site_count() as u64);
+        let Room { forest, order, occupied, roles, history } = room;
+        let sites = self.graph.site_count() as u64;
         forest.clear();
         order.iter_mut().enumerate().for_each(|(element, slot)| *slot = element as u32);
         occupied.fill(false);
@@ -122,7 +121,9 @@ struct Census {
 
 impl Census {
     fn add_site(&mut self, role: u8) {
-        (self.sites, self.squares, self.largest) = (self.sites + 1, self.squares + 1, self.largest.max(1));
+        self.sites = self.sites + 1;
+        self.squares = self.squares + 1;
+        self.largest = self.largest.max(1);
         self.spans |= role == INLET | OUTLET;
     }
 
@@ -131,8 +132,8 @@ impl Census {
         if let Some([(root, size), (other, other_size)]) = forest.join(a, b) {
             roles[root] |= roles[other];
             self.spans |= roles[root] == INLET | OUTLET;
-            (self.squares, self.largest) =
-                (self.squares + 2 * size * other_size, self.largest.max(size + other_size));
+            self.squares = self.squares + 2 * size * other_size;
+            self.largest = self.largest.max(size + other_size);
         }
     }
 

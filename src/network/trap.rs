@@ -13,8 +13,10 @@ const LOOKAHEAD: usize = 8;
 /// inlets. Those that never were lie in other components, and play no part.
 pub(super) fn trapped(graph: &Graph, order: &[u32], outlets: &[bool]) -> Vec<bool> {
     // One more site stands for the world beyond the outlets, which stay a way out when invaded.
-    let (sites, mut trapped) = (graph.site_count(), vec![false; graph.site_count()]);
-    let (mut forest, mut defended) = (Forest::new(sites + 1), outlets.to_vec());
+    let sites = graph.site_count();
+    let mut trapped = vec![false; graph.site_count()];
+    let mut forest = Forest::new(sites + 1);
+    let mut defended = outlets.to_vec();
     (0..sites).filter(|&site| outlets[site]).for_each(|site| _ = forest.join(sites, site));
     for (step, &site) in order.iter().enumerate().rev() {
         graph.prefetch(order[step.saturating_sub(2 * LOOKAHEAD)] as usize);

@@ -231,8 +231,10 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
     /// Weighs what a new member uncovers, and queues whatever the growth rule accepts.
     fn weigh_around(&mut self, member: usize, now: f64) -> Result<()> {
         let Member { site: from, depth, .. } = &self.cluster.members[member];
-        let (bonds, periodic) = (self.weighting.model() == Model::Bond, self.lattice.as_periodic().is_some());
-        let (from_key, numbered) = (self.lattice.key(from), bonds && self.lattice.extent().is_some());
+        let bonds = self.weighting.model() == Model::Bond;
+        let periodic = self.lattice.as_periodic().is_some();
+        let from_key = self.lattice.key(from);
+        let numbered = bonds && self.lattice.extent().is_some();
         let site_labels = match (periodic, numbered) {
             (true, _) => SiteLabels::Periodic,
             (_, true) => SiteLabels::ApartFromEdges,
@@ -313,7 +315,8 @@ pub(crate) fn coordination(lattice: &impl Lattice) -> usize {
 /// has more neighbours than the origin.
 pub(crate) fn peak_bytes<L: Lattice>(lattice: &L, model: Model, size: u64) -> u64 {
     let extent = lattice.extent().unwrap_or(u64::MAX);
-    let (sites, weighed) = (size.min(extent), size.saturating_mul(coordination(lattice) as u64).min(extent));
+    let sites = size.min(extent);
+    let weighed = size.saturating_mul(coordination(lattice) as u64).min(extent);
     KeySet::peak_bytes(if model == Model::Bond { sites } else { weighed })
         .saturating_add(weighed.saturating_mul(size_of::<Candidate>() as u64))
         .saturating_add(sites.saturating_mul(size_of::<Member<L::Site>>() as u64))

@@ -160,7 +160,8 @@ pub fn fractal_dimension(dimension: usize) -> Option<Published> {
 /// The exponent σ in this dimension, from 2 up: the largest finite clusters have about
 /// |p − p_c|^(−1/σ) sites. For d = 4 and 5 it is 1/(ν·d_f) from the published ν and d_f.
 pub fn cutoff_exponent(dimension: usize) -> Option<Published> {
-    let (nu, d_f) = (correlation_exponent(dimension)?, fractal_dimension(dimension)?);
+    let nu = correlation_length_exponent(dimension)?;
+    let d_f = fractal_dimension(dimension)?;
     if dimension == 3 {
         return Some(tables::EXPONENT_TABLE.gives(0.4524, 6e-4));
     }
@@ -170,7 +171,7 @@ pub fn cutoff_exponent(dimension: usize) -> Option<Published> {
 
 /// The exponent ν of the correlation length in this dimension, from 2 up. For d = 3 to 5 it is 1/ν
 /// that was published.
-pub fn correlation_exponent(dimension: usize) -> Option<Published> {
+pub fn correlation_length_exponent(dimension: usize) -> Option<Published> {
     let inverse = |source: Source, value: f64, error: f64| source.gives(1.0 / value, error / (value * value));
     Some(match dimension {
         0 | 1 => return None,

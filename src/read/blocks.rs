@@ -23,8 +23,9 @@ pub(super) fn parse(text: &str) -> Option<Vec<Draft>> {
     {
         return None;
     }
-    let (mut lines, mut splitter, mut drafts) =
-        (text::lines(text).peekable(), Splitter::new(SPACE), Vec::new());
+    let mut lines = text::lines(text).peekable();
+    let mut splitter = Splitter::new(SPACE);
+    let mut drafts = Vec::new();
     while let Some((start, content)) = lines.next() {
         let Some(kind) = kind_of(content) else {
             // Anything may come before the first block, but edges after an END have lost theirs.

@@ -15,8 +15,9 @@ pub(super) fn parse(text: &str) -> Parsed<Edges> {
     let mut table = Table::new(text, 2, 3, "two sites and a shift along each axis, as in 0 1 0 -1")?;
     table.others.sort_by_cached_key(|(_, heading)| natural_order(heading));
     let shifts = table.others.iter().filter(|(_, heading)| !REMARKS.contains(&heading.as_str()));
-    let (shifts, names, mut builder) =
-        (Vec::from_iter(shifts.map(|&(column, _)| column)), table.names.clone(), Builder::default());
+    let shifts = Vec::from_iter(shifts.map(|&(column, _)| column));
+    let names = table.names.clone();
+    let mut builder = Builder::default();
     table.rows(&shifts, |line, fields| {
         builder.push(
             line,

@@ -2,16 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::columns::Columns;
 use super::labels::{Labeller, Names};
-use super::number::Column;
 use super::table::Table;
-use super::{Fault, Parsed, text};
+use super::{Fault, SiteTable, text};
 use crate::{FileFault, Graph, Result};
-
-/// What headers call the two columns of numbers.
-const WEIGHTS: [&str; 7] =
-    ["weight", "weights", "w", "pressure", "entrypressure", "capillarypressure", "threshold"];
-const VOLUMES: [&str; 3] = ["volume", "volumes", "vol"];
 
 /// A finite network from a file. Its sites are those that the edges name, numbered in the natural
 /// order of their names, and its edges are numbered by row. Parallel edges are kept.
@@ -20,19 +15,25 @@ pub struct EdgeList {
     path: PathBuf,
     graph: Graph,
     names: Names,
-    numbers: Numbers,
+    columns: Columns,
     doubled: bool,
-}
-
-/// A fault in the weights matters only to those who ask for them.
-#[derive(Clone, Debug, PartialEq)]
-struct Numbers {
-    weights: Parsed<Vec<f64>>,
-    volumes: Option<Vec<f64>>,
 }
 
 /// Reads rows of `from to`, or `from to weight`. With a header the columns may come in any order,
 /// and one may be a `volume`.
+///
+/// ```
+/// use percolation::{network::Drainage, read, weighting::Table};
+///
+/// # let path = tempfile::NamedTempFile::new()?;
+/// # std::fs::write(&path, "from,to,pressure\nin,a,2\na,out,1\na,b,5\n")?;
+/// let pores = read::edges(&path)?;
+/// let pressures = Table::bonds(pores.graph(), pores.weights()?.iter().copied())?;
+/// let drainage = Drainage::new(pores.graph(), &pressures).inlets([pores.site("in")?]);
+/// let drained = drainage.outlets([pores.site("out")?]).trapping(true).run()?;
+/// assert_eq!(drained.trapped, [pores.site("b")?]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If the file cannot be read, is faulty or ambiguous, or is past a [limit](crate::limits).
@@ -42,7 +43,7 @@ pub fn edges(path: impl AsRef<Path>) -> Result<EdgeList> {
         let text = text::load(path)?;
         let mut table = Table::new(&text, 2, 2, "two sites, and perhaps a weight")?;
         let (mut labeller, mut labels) = (Labeller::default(), Vec::new());
-        let numbers = Numbers::read(&mut table, |line, name| {
+        let columns = Columns::read(&mut table, |line, name| {
             labels.push(labeller.label(line, name));
             Ok(())
         })?;
@@ -58,7 +59,7 @@ pub fn edges(path: impl AsRef<Path>) -> Result<EdgeList> {
             let complaint = "it could be a header, or an edge that touches no other: put a header `from, to` on top, or a # before it";
             return Err(Fault::ambiguous(line, complaint.into()));
         }
-        Ok(EdgeList { path: path.into(), doubled: is_doubled(&graph), graph, names, numbers })
+        Ok(EdgeList { path: path.into(), doubled: is_doubled(&graph), graph, names, columns })
     };
     read().map_err(|fault: Fault| fault.in_file(path))
 }
@@ -72,14 +73,14 @@ impl EdgeList {
     /// The weight of each edge.
     ///
     /// # Errors
-    /// If the file has no column of weights, or more than one that could be.
+    /// If the file has no column of weights, more than one that could be, or a weight that is no number.
     pub fn weights(&self) -> Result<&[f64]> {
-        self.numbers.weights.as_deref().map_err(|fault| fault.clone().in_file(&self.path))
+        self.columns.weights.as_deref().map_err(|fault| fault.clone().in_file(&self.path))
     }
 
     /// The volume of each edge, if the file has that column.
     pub fn volumes(&self) -> Option<&[f64]> {
-        self.numbers.volumes.as_deref()
+        self.columns.volumes.as_deref()
     }
 
     /// The number of the site that the file calls `name`.
@@ -87,13 +88,13 @@ impl EdgeList {
     /// # Errors
     /// If no edge names it.
     pub fn site(&self, name: &str) -> Result<usize> {
-        let (first, last) =
-            (self.name(0).unwrap_or_default(), self.name(self.names.len() - 1).unwrap_or_default());
+        let first = self.name(0).unwrap_or_default();
+        let last = self.name(self.names.len() - 1).unwrap_or_default();
         let complaint =
             || format!("no edge has a site named {name:.40?}: the names go from {first:.40} to {last:.40}");
         self.names
             .site(name.trim())
-            .ok_or_else(|| Fault::from(FileFault::Choice(complaint())).in_file(&self.path))
+            .ok_or_else(|| Fault::from(FileFault::Absent(complaint())).in_file(&self.path))
     }
 
     /// What the file calls a site, if there is such a site.
@@ -108,79 +109,23 @@ impl EdgeList {
     }
 
     /// Reads a table of `site weight` or, with a header, of `site` with `weight`, `volume` or both.
-    /// Returns the weights and the volumes by site, as far as it has them.
     ///
     /// # Errors
     /// As [`edges`], and unless it lists every site of the network once. Sites on no edge are ignored.
-    pub fn site_table(&self, path: impl AsRef<Path>) -> Result<[Option<Vec<f64>>; 2]> {
-        let read = || {
-            let text = text::load(path.as_ref())?;
-            let (mut rows, mut count) = (vec![None; self.names.len()], 0);
-            let numbers = Numbers::read(
-                &mut Table::new(&text, 1, 2, "a site, and its weight or volume")?,
-                |line, name| {
-                    count += 1;
-                    match self.names.site(name).and_then(|site| rows[site].replace(count - 1)) {
-                        Some(_) => Err(Fault::ambiguous(line, format!("site {name:.40} is listed twice"))),
-                        None => Ok(()),
-                    }
-                },
-            )?;
-            if let Some(site) = rows.iter().position(Option::is_none).and_then(|site| self.name(site)) {
-                return Err(FileFault::Malformed(format!("it has no row for site {site:.40}")).into());
-            }
-            let by_site = |values: Vec<f64>| rows.iter().flatten().map(|&row| values[row]).collect();
-            let weights =
-                if numbers.volumes.is_some() { numbers.weights.ok() } else { Some(numbers.weights?) };
-            Ok([weights.map(by_site), numbers.volumes.map(by_site)])
-        };
-        read().map_err(|fault: Fault| fault.in_file(path.as_ref()))
+    pub fn site_table(&self, path: impl AsRef<Path>) -> Result<SiteTable> {
+        SiteTable::read(path.as_ref(), &self.names).map_err(|fault| fault.in_file(path.as_ref()))
+    }
+
+    /// The heading of the weights, if it is none of those that mean a weight.
+    #[cfg(feature = "report")]
+    pub(crate) fn odd_heading(&self) -> Option<&str> {
+        self.columns.odd_heading.as_deref()
     }
 
     /// The names, if all are whole numbers that JSON keeps exactly.
     #[cfg(feature = "report")]
     pub(crate) fn numeric_names(&self) -> Option<&[u64]> {
         self.names.all_numbers().filter(|numbers| numbers.last() < Some(&(1 << 53)))
-    }
-}
-
-impl Numbers {
-    /// Goes through the rows, and hands each name to `named`.
-    fn read(table: &mut Table<'_>, mut named: impl FnMut(u64, &str) -> Parsed<()>) -> Parsed<Self> {
-        let headed = |known: &[&str]| {
-            table
-                .others
-                .iter()
-                .find(|(_, heading)| known.contains(&heading.as_str()))
-                .map(|&(column, _)| column)
-        };
-        let volume = headed(&VOLUMES);
-        let candidates = Vec::from_iter(
-            table.others.iter().map(|&(column, _)| column).filter(|&column| Some(column) != volume),
-        );
-        let weight = match (headed(&WEIGHTS), &candidates[..]) {
-            (Some(column), _) | (None, &[column]) => Ok(column),
-            (None, []) => Err(Fault::malformed(table.first_line(), "it has no weight".into())),
-            (None, several) => Err(Fault::ambiguous(
-                table.first_line(),
-                format!(
-                    "any of {} columns could be the weight: name one `weight` in a header, and put decimal commas in quotes",
-                    several.len()
-                ),
-            )),
-        };
-        let (columns, names) = ([weight.as_ref().ok().copied(), volume], table.names.clone());
-        let mut values = [Column::default(), Column::default()];
-        table.rows(&Vec::from_iter(columns.into_iter().flatten()), |line, fields| {
-            names.iter().try_for_each(|&column| named(line, &fields[column]))?;
-            let mut wanted = columns.iter().zip(&mut values).zip(["weight", "volume"]);
-            wanted.try_for_each(|((column, values), what)| {
-                column.map_or(Ok(()), |column| values.push(line, what, &fields[column]))
-            })
-        })?;
-        let [weights, volumes] = values.map(Column::finish);
-        let (weights, volumes) = (weights?, volumes?);
-        Ok(Self { weights: weight.map(|_| weights), volumes: volume.map(|_| volumes) })
     }
 }
 

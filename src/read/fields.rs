@@ -44,8 +44,10 @@ impl Splitter {
             SPACE => line.replace(char::is_whitespace, " "),
             _ => line.trim_start_matches(' ').replace(&format!("{separator} \""), &format!("{separator}\"")),
         };
-        let (mut input, mut buffer, mut filled, mut fields) =
-            (tidy.as_bytes(), vec![0; tidy.len() + 1], 0, Vec::new());
+        let mut input = tidy.as_bytes();
+        let mut buffer = vec![0; tidy.len() + 1];
+        let mut filled = 0;
+        let mut fields = Vec::new();
         self.reader.reset();
         loop {
             let (result, read, written) = self.reader.read_field(input, &mut buffer[filled..]);

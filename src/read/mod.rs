@@ -16,12 +16,14 @@
 
 mod blocks;
 mod cell_list;
+mod columns;
 mod edge_list;
 mod fields;
 mod keys;
 mod labels;
 mod net;
 mod number;
+mod site_table;
 mod table;
 mod text;
 
@@ -29,6 +31,7 @@ use std::path::Path;
 
 pub use edge_list::{EdgeList, edges};
 pub use net::Net;
+pub use site_table::SiteTable;
 
 use crate::{Error, FileFault, Result, names};
 
@@ -71,24 +74,24 @@ pub fn net(path: impl AsRef<Path>, name: Option<&str>) -> Result<Net> {
         those(&|_, own| wanted.is_some_and(|wanted| own.eq_ignore_ascii_case(wanted))),
         those(&|index, _| wanted.and_then(|wanted| wanted.parse().ok()) == Some(index + 1)),
     ];
-    let (count, some) =
-        (all.len(), Vec::from_iter(all.iter().take(4).map(|net| format!("{:.40}", net.name()))).join(", "));
-    let complaint = match (tries.iter().find(|found| !found.is_empty()).map(Vec::as_slice), wanted) {
+    let count = all.len();
+    let some = Vec::from_iter(all.iter().take(4).map(|net| format!("{:.40}", net.name()))).join(", ");
+    let cause = match (tries.iter().find(|found| !found.is_empty()).map(Vec::as_slice), wanted) {
         (Some(&[index]), _) => return Ok(all.swap_remove(index)),
-        (_, None) => format!("it holds {count} nets, such as {some}: name one, as with --net"),
-        (Some(&[first, second, ..]), Some(name)) => {
-            format!(
-                "nets {} and {} are both named {name:?}: choose one by that number",
-                first + 1,
-                second + 1
-            )
+        (_, None) => {
+            FileFault::Several(format!("it holds {count} nets, such as {some}: name one, as with --net"))
         }
-        (_, Some(name)) => match names::nearest(name, all.iter().map(Net::name)) {
+        (Some(&[first, second, ..]), Some(name)) => FileFault::Several(format!(
+            "nets {} and {} are both named {name:?}: choose one by that number",
+            first + 1,
+            second + 1
+        )),
+        (_, Some(name)) => FileFault::Absent(match names::nearest(name, all.iter().map(Net::name)) {
             Some(near) => format!("it holds no net named {name:?}: did you mean {near:?}?"),
             None => format!("it holds no net named {name:?}: its {count} start with {some}"),
-        },
+        }),
     };
-    Err(Fault::from(FileFault::Choice(complaint)).in_file(path.as_ref()))
+    Err(Fault::from(cause).in_file(path.as_ref()))
 }
 
 /// What is wrong, and on which line.

@@ -58,7 +58,7 @@ impl Net {
                 "its cell holds {} nets with no edge between them: choose one, as with --component 1",
                 components.len()
             );
-            return Err(Fault { line: self.line, cause: FileFault::Choice(complaint) }.in_file(&self.path));
+            return Err(Fault { line: self.line, cause: FileFault::Several(complaint) }.in_file(&self.path));
         }
         Ok(components.remove(0))
     }
@@ -71,7 +71,8 @@ impl Net {
     pub fn components(&self) -> Result<Vec<Periodic>> {
         let edges = self.edges.as_ref().map_err(|fault| fault.clone().in_file(&self.path))?;
         let build = || {
-            let parts = Periodic::components(edges.iter().map(|(from, to, vector)| (*from, *to, vector)))?;
+            let parts =
+                Periodic::components_from_edges(edges.iter().map(|(from, to, vector)| (*from, *to, vector)))?;
             let several = parts.len() > 1;
             let finish = |(place, part): (usize, Periodic)| {
                 let part = part.on_true_axes()?.placed()?;
@@ -123,10 +124,8 @@ impl Builder {
                 )
             })
         };
-        let (vector, labels) = (
-            shifts.map(shift).collect::<Parsed<Vec<i64>>>()?,
-            ends.map(|name| self.labeller.label(line, name)),
-        );
+        let vector = shifts.map(shift).collect::<Parsed<Vec<i64>>>()?;
+        let labels = ends.map(|name| self.labeller.label(line, name));
         let dimension = self.shifts.first().map_or(vector.len(), |first| first.1.len());
         if vector.is_empty() || vector.len() != dimension {
             let complaint = format!(

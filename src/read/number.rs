@@ -40,6 +40,9 @@ pub(super) struct Column {
 
 impl Column {
     pub fn push(&mut self, line: u64, what: &str, text: &str) -> Parsed<()> {
+        if text.is_empty() {
+            return Err(Fault::malformed(line, format!("the {what} is missing")));
+        }
         let Some(value) = real(text) else {
             let grouped = real(&text.replace([',', '.', ' ', '\'', '\u{a0}', '\u{202f}'], "")).is_some();
             let hint = if grouped { ": save it without separators of thousands" } else { "" };

@@ -1,7 +1,7 @@
 //! From a file to lines of text.
 
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -11,22 +11,24 @@ use crate::limits::MAX_INPUT_BYTES;
 use crate::{FileFault, memory};
 
 pub(super) fn load(path: &Path) -> Parsed<String> {
-    let refused =
-        |error: &dyn ToString| Fault::from(FileFault::Io(format!("cannot read: {}", error.to_string())));
+    let refused = |error: io::Error| {
+        Fault::from(FileFault::Io { kind: error.kind(), reason: format!("cannot read: {error}") })
+    };
     // Before opening, which on a pipe would block.
-    let metadata = fs::metadata(path).map_err(|error| refused(&error))?;
+    let metadata = fs::metadata(path).map_err(refused)?;
     if !metadata.is_file() {
-        return Err(refused(&"not a regular file"));
+        return Err(refused(io::Error::new(ErrorKind::InvalidInput, "not a regular file")));
     } else if metadata.len() > MAX_INPUT_BYTES {
         return Err(FileFault::TooLarge.into());
     }
-    let mut file = File::open(path).map_err(|error| refused(&error))?.take(1 << 12);
-    let mut bytes = memory::allocate(metadata.len() as usize + 1).map_err(|error| refused(&error))?;
+    let mut file = File::open(path).map_err(refused)?.take(1 << 12);
+    let mut bytes = memory::allocate(metadata.len() as usize + 1)
+        .map_err(|error| refused(io::Error::new(ErrorKind::OutOfMemory, error)))?;
     // The start alone tells most files that are not text.
-    file.read_to_end(&mut bytes).map_err(|error| refused(&error))?;
+    file.read_to_end(&mut bytes).map_err(refused)?;
     let encoding = encoding_of(&bytes)?;
     file.set_limit(MAX_INPUT_BYTES);
-    file.read_to_end(&mut bytes).map_err(|error| refused(&error))?;
+    file.read_to_end(&mut bytes).map_err(refused)?;
     let text = match encoding {
         Some(encoding) => {
             let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
@@ -91,8 +93,8 @@ fn without_comment(line: &str) -> &str {
         {
             return &line[..place];
         }
-        (quoted, within_word) =
-            (quoted ^ (letter == '"'), !letter.is_whitespace() && !matches!(letter, ',' | ';' | '|'));
+        quoted = quoted ^ (letter == '"');
+        within_word = !letter.is_whitespace() && !matches!(letter, ',' | ';' | '|');
     }
     line
 }

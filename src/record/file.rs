@@ -1,5 +1,6 @@
 //! Reading, locking and replacing record files.
 
+use std::borrow::Borrow;
 use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, RandomState};
@@ -52,15 +53,15 @@ impl<D: Document> Keeper<D> {
     }
 
     /// Saves if it is time, or if `flow` says to stop. A failed save stops the job.
-    pub fn watch(
+    pub fn watch<C: Borrow<D>>(
         &mut self,
         flow: ControlFlow<()>,
         runs: u64,
-        current: impl FnOnce() -> D,
+        current: impl FnOnce() -> C,
     ) -> ControlFlow<()> {
         if self.saving.is_ok() && self.saved != Some(runs) && (flow.is_break() || Instant::now() >= self.due)
         {
-            self.saving = self.claim.save(&current());
+            self.saving = self.claim.save(current().borrow());
             (self.due, self.saved) = (Instant::now() + SAVE_EVERY, Some(runs));
         }
         if self.saving.is_ok() { flow } else { ControlFlow::Break(()) }

@@ -85,14 +85,16 @@ impl Document for Tally {
 pub(crate) fn store(tally: &Tally, version: u64) -> StoredTally {
     let Job { lattice, model, weights, growth, p, sizes, field_version, fingerprint, cell, notes, .. } =
         tally.job.clone();
-    let (model, fingerprint) = (model.to_string(), format!("{fingerprint:016x}"));
+    let model = model.to_string();
+    let fingerprint = format!("{fingerprint:016x}");
     let stretch = |Stretch { first, step, count }| StoredStretch { first, step, count };
     let runs = |(seed, runs): (&u64, &Runs)| StoredRuns {
         seed: seed.to_string(),
         planned: runs.planned,
         done: runs.done.stretches().map(stretch).collect(),
     };
-    let (cell, space) = (cell.map(|cell| format!("{cell:016x}")), (version > 1).then_some(notes.space));
+    let cell = cell.map(|cell| format!("{cell:016x}"));
+    let space = (version > 1).then_some(notes.space);
     let p_error = Some(notes.p_error).filter(|&error| error > 0.0);
     StoredTally {
         job: StoredJob {
@@ -129,8 +131,9 @@ fn restore(StoredTally { job, runs, sums }: StoredTally) -> Checked<Tally> {
         p_error,
     } = job;
     check_sizes(&sizes)?;
-    let leath = p.map(|p| Leath::below(p)?.give_or_take(p_error.unwrap_or(0.0))).transpose()?;
-    let (p, p_error) = (leath.map(|leath| leath.p()), leath.map_or(0.0, |leath| leath.error));
+    let leath = p.map(|p| Leath::below(p)?.with_p_error(p_error.unwrap_or(0.0))).transpose()?;
+    let p = leath.map(|leath| leath.p());
+    let p_error = leath.map_or(0.0, |leath| leath.error);
     let notes = Notes { space: space.unwrap_or_else(|| Space::of_name(&lattice)), p_error };
     let cell = cell.map(|cell| u64::from_str_radix(&cell, 16)).transpose()?;
 
@@ -144,7 +147,8 @@ fn restore(StoredTally { job, runs, sums }: StoredTally) -> Checked<Tally> {
 
     sums.check(&sizes, total)?;
     let measure = sums.measure();
-    let (model, fingerprint) = (model.parse()?, u64::from_str_radix(&fingerprint, 16)?);
+    let model = model.parse()?;
+    let fingerprint = u64::from_str_radix(&fingerprint, 16)?;
     Ok(Tally {
         job: Job {
             lattice,

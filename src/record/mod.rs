@@ -76,10 +76,10 @@ where
 {
     let mut attempt = || {
         let empty = ensemble.empty_tally()?;
-        let mut keeper = Keeper::new(path.as_ref())?;
+        let mut keeper = Keeper::<Tally>::new(path.as_ref())?;
         let mut tally = keeper.claim.stored()?.unwrap_or(empty);
-        let outcome = ensemble
-            .resume(&mut tally, |state, tally| keeper.watch(progress(state), state.done, || tally.clone()));
+        let outcome =
+            ensemble.resume(&mut tally, |state, tally| keeper.watch(progress(state), state.done, || tally));
         keeper.finish(&tally)?;
         Ok((tally, outcome?))
     };

@@ -35,7 +35,8 @@ pub(super) fn svg(panels: &[Panel]) -> String {
 }
 
 fn draw_panel(area: &DrawingArea<SVGBackend<'_>, Shift>, panel: &Panel) -> Drawn {
-    let ([x_axis, y_axis], points) = (&panel.axes, || panel.series.iter().flat_map(|series| &series.points));
+    let [x_axis, y_axis] = &panel.axes;
+    let points = || panel.series.iter().flat_map(|series| &series.points);
     let lowest = |y: f64, error: f64| if y_axis.log { y } else { y - error };
     let x = Scale::around(x_axis, points().map(|point| point.0));
     let y = Scale::around(y_axis, points().flat_map(|&(_, y, error)| [y, lowest(y, error), y + error]));
@@ -137,7 +138,8 @@ impl Ranged for Scale {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        let (Range { start, end }, most) = (self.span.clone(), hint.max_num_points().min(12) as f64);
+        let Range { start, end } = self.span.clone();
+        let most = hint.max_num_points().min(12) as f64;
         if self.log {
             let multiples: &[f64] = if end - start < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
             let decades = (start.floor() as i32..=end as i32).step_by(((end - start) / 10.0) as usize + 1);

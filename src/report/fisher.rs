@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::tally::{ordinary_dimension, published_threshold};
+use super::tally::{published_dimension, published_threshold};
 use super::{Axis, Panel, Report};
 use crate::ensemble::Job;
 use crate::fit::{Estimate, Fisher, FisherOptions, FisherWindow};
@@ -14,15 +14,17 @@ impl Report {
         let (mut report, found) = (Self::tally(tally), options.fit(tally));
         report.conclude("τ", found.as_ref().map(|found| (found.tau, found.to_string())));
         if let Ok(found) = &found {
-            (report.json["fit"], report.json["warnings"]) = (json!(found), json!(found.warnings));
+            report.json["fit"] = json!(found);
+            report.json["warnings"] = json!(found.warnings);
             if let Some(p_c) = far_from_published(&tally.job) {
                 report.warn(format!(
                     "at these sizes, p is too far from the published threshold {p_c} to trust τ"
                 ));
             }
-            (report.notes, report.panels) = (scan_table(found), vec![figure(tally, found)]);
+            report.notes = scan_table(found);
+            report.panels = vec![figure(tally, found)];
         }
-        report.compare(ordinary_dimension(&tally.job).and_then(published::fisher_exponent))
+        report.compare(published_dimension(&tally.job).and_then(published::fisher_exponent))
     }
 }
 
@@ -39,11 +41,9 @@ fn scan_table(found: &Fisher) -> Vec<String> {
     let second = found.omega.map(|_| "Ω").or(found.theta.map(|_| "θ")).unwrap_or_default();
     let row = |fit: &FisherWindow| {
         let second = fit.omega.or(fit.theta).as_ref().map(Estimate::to_string).unwrap_or_default();
-        let (chi2, freedom, used) = (
-            fit.quality.chi2,
-            fit.quality.degrees_of_freedom,
-            if fit.window == found.window { "  used" } else { "" },
-        );
+        let chi2 = fit.quality.chi2;
+        let freedom = fit.quality.degrees_of_freedom;
+        let used = if fit.window == found.window { "  used" } else { "" };
         format!("{:>9}  {:<12} {second:<12} {chi2:.0}/{freedom}{used}", fit.window.first, fit.tau)
     };
     std::iter::once(format!("{:>9}  {:<12} {second:<12} χ²/dof", "from s", "τ"))

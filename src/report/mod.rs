@@ -24,7 +24,7 @@ mod tally;
 mod threshold;
 
 use std::fmt;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 pub use figure::{Axis, Panel};
@@ -86,8 +86,8 @@ impl Report {
     }
 
     /// The report's table, with a header: its points, or for a search one row for each estimate.
-    pub fn csv(&self) -> &str {
-        &self.csv
+    pub fn csv(&self) -> String {
+        self.csv.clone()
     }
 
     /// The figure.
@@ -99,26 +99,33 @@ impl Report {
     /// Writes the form that the name ends in: `.txt`, `.json`, `.csv`, or with the `plot` feature `.svg`.
     ///
     /// # Errors
-    /// If the name ends otherwise, the file cannot be written, or it is a record.
+    /// If the name ends otherwise, the report has nothing in that form, the file cannot be written, or
+    /// it is a record.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let refused = |why: String| Error::File { path: path.into(), line: None, cause: FileFault::Io(why) };
+        let refused = |kind, reason: &str| Error::File {
+            path: path.into(),
+            line: None,
+            cause: FileFault::Io { kind, reason: reason.into() },
+        };
         let contents = match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
             "txt" => format!("{self}\n"),
             "json" => self.json() + "\n",
-            "csv" => self.csv.clone(),
+            "csv" => self.csv(),
             #[cfg(feature = "plot")]
             "svg" => self.svg(),
             _ => {
-                return Err(refused(
-                    "the name must end in .txt, .json, .csv or, with the plot feature, .svg".into(),
-                ));
+                let needed = "the name must end in .txt, .json, .csv or, with the plot feature, .svg";
+                return Err(refused(ErrorKind::InvalidFilename, needed));
             }
         };
-        if is_record(path) {
-            return Err(refused("will not overwrite a record".into()));
+        if contents.trim().is_empty() {
+            return Err(refused(ErrorKind::InvalidInput, "a figure alone has no text and no table"));
+        } else if is_record(path) {
+            return Err(refused(ErrorKind::AlreadyExists, "will not overwrite a record"));
         }
-        std::fs::write(path, contents).map_err(|error| refused(format!("cannot write: {error}")))
+        std::fs::write(path, contents)
+            .map_err(|error| refused(error.kind(), &format!("cannot write: {error}")))
     }
 
     /// Sets the main result, given as its estimate and its text, whose first line is that estimate.

@@ -12,7 +12,14 @@ impl Report {
     /// The outcome of drainage, with its curve. Sites go by their numbers.
     pub fn drainage(drained: &Drained) -> Self {
         let Drained { breakthrough, curve, trapped, unreached_outlets, order } = drained;
-        let json = json!({"breakthrough": breakthrough, "invaded": order.len(), "trapped": trapped, "unreached_outlets": unreached_outlets, "curve": curve});
+        let json = json!({
+            "breakthrough": breakthrough.map(|through| json!({"step": through.step, "weight": through.weight})),
+            "breakthrough_saturation": breakthrough.map(|through| through.saturation),
+            "invaded": order.len(),
+            "trapped": trapped,
+            "unreached_outlets": unreached_outlets,
+            "curve": curve,
+        });
         let shown = Vec::from_iter(curve.iter().step_by(curve.len() / DRAWN + 1).chain(curve.last()));
         // The saturation holds until the next weight.
         let stairs = shown
@@ -71,11 +78,16 @@ impl Report {
     }
 
     /// Says that a report of [drainage](Self::drainage) or a [sweep](Self::sweep) is of this file's
-    /// network. It then names sites as the file does, and warns if every edge comes twice.
+    /// network. It then names sites as the file does, and warns if every edge comes twice or the
+    /// weights are headed as something else. A second call does nothing.
     #[cfg(feature = "read")]
     #[must_use]
     pub fn of_network(mut self, network: &crate::read::EdgeList) -> Self {
-        let (sites, edges) = (network.graph().site_count(), network.graph().edge_count());
+        if self.json.get("sites").is_some() {
+            return self;
+        }
+        let sites = network.graph().site_count();
+        let edges = network.graph().edge_count();
         let numbers = network.numeric_names();
         let name = |site: usize| {
             numbers.map_or_else(|| json!(network.name(site)), |numbers| json!(numbers.get(site)))
@@ -88,6 +100,9 @@ impl Report {
         self.heading.insert(0, format!("{sites} sites, {edges} edges"));
         if network.is_doubled() {
             self.warn("every edge comes twice, and both are kept as parallel edges: if the file lists each both ways, remove one".into());
+        }
+        if let Some(heading) = network.odd_heading().filter(|_| self.json.get("breakthrough").is_some()) {
+            self.warn(format!("the edges' weights are the column `{heading:.40}`, and the least goes first: if that is right, head it `weight`"));
         }
         self
     }

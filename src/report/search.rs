@@ -2,15 +2,23 @@
 
 use serde_json::{Value, json};
 
-use super::tally::{ordinary_dimension, published_threshold};
+use super::tally::{published_dimension, published_threshold};
 use super::{Axis, Panel, Report, comparison, csv, reference_json};
 use crate::fit::joint::Trace;
 use crate::fit::{Estimate, Exponents, Finding, Technique};
-use crate::published;
 use crate::search::Evidence;
+use crate::{Tally, published};
 
 impl Report {
     /// What a search has found, with a figure that shows why to believe it.
+    ///
+    /// ```
+    /// use percolation::{Periodic, Search, Site, report::Report};
+    ///
+    /// let evidence = Search::new(Periodic::triangular(), Site).error(1e-3).gather()?;
+    /// assert!(Report::search(&evidence).csv().starts_with("quantity,value,error"));
+    /// # Ok::<(), percolation::Error>(())
+    /// ```
     pub fn search(evidence: &Evidence) -> Self {
         let (job, found) = (evidence.job(), evidence.finding());
         let method = found.as_ref().map_or(evidence.method(), |found| found.method);
@@ -18,20 +26,29 @@ impl Report {
         report.conclude("p_c", found.as_ref().map(|found| (found.p_c, found.to_string())));
         if evidence.has_exponents() {
             report.json["p_c"] = report.json["estimate"].clone();
-            report.json["exponents"] =
-                json!({"tau": null, "sigma": null, "nu": null, "d_f": null, "d_min": null});
+            for key in ["exponents", "published_exponents"] {
+                report.json[key] =
+                    json!({"tau": null, "sigma": null, "nu": null, "d_f": null, "d_min": null});
+            }
+            report.json["hyperscaling"] = Value::Null;
+            report.json["exponents_reason"] = report.json["reason"].clone();
         }
         let mut rows = Vec::new();
         if let Ok(found) = &found {
             let scan = found.detail.scan.iter().map(|(size, p_c)| json!({"size": size, "p_c": p_c}));
-            report.json["fit"] = json!({"p_c": found.p_c, "window": found.window, "quality": found.quality, "scan": Value::from_iter(scan)});
-            (report.json["held"], report.json["warnings"]) =
-                (json!(found)["held"].take(), json!(found.warnings));
+            report.json["fit"] = json!({
+                "p_c": found.p_c,
+                "window": found.window,
+                "quality": found.quality,
+                "scan": Value::from_iter(scan),
+            });
+            report.json["held"] = json!(found.held);
+            report.json["warnings"] = json!(found.warnings);
             report.panels =
                 panels(found, &format!("{} {}: p_c = {:#}", job.lattice(), job.model(), found.p_c));
             rows.push(("p_c", found.p_c));
             if let Some(exponents) = &found.exponents {
-                report.add_exponents(exponents, ordinary_dimension(job));
+                report.add_exponents(exponents, published_dimension(job));
                 rows.extend(
                     exponents.listed().into_iter().filter_map(|(key, _, estimate)| Some((key, estimate?))),
                 );
@@ -50,15 +67,13 @@ impl Report {
 
     /// What was simulated.
     fn of_evidence(evidence: &Evidence, method: Technique) -> Self {
-        let (job, mut tallies) = (evidence.job(), Vec::from_iter(evidence.tallies()));
-        let order = |tally: &crate::Tally| {
-            (tally.job.measure.to_string(), tally.job.sizes.last().copied(), tally.job.p)
-        };
+        let job = evidence.job();
+        let mut tallies = Vec::from_iter(evidence.tallies());
+        let order =
+            |tally: &Tally| (tally.job.measure.to_string(), tally.job.sizes.last().copied(), tally.job.p);
         tallies.sort_by(|a, b| order(a).partial_cmp(&order(b)).expect("no p is NaN"));
-        let (seeds, runs) = (
-            Vec::from_iter(evidence.seeds().iter().map(u64::to_string)),
-            tallies.iter().map(|tally| tally.runs()).sum::<u64>(),
-        );
+        let seeds = evidence.seeds();
+        let runs = tallies.iter().map(|tally| tally.runs()).sum::<u64>();
         let missing = Vec::from_iter(tallies.iter().flat_map(|tally| tally.missing()));
         let mut heading = vec![format!(
             "{} {}: {runs} runs in {} tallies, seed {}",
@@ -69,34 +84,51 @@ impl Report {
         )];
         let lacking: u64 = missing.iter().map(|runs| runs.count).sum();
         heading.extend((lacking > 0).then(|| format!("missing {lacking} runs of the last round")));
-        let part = |tally: &&crate::Tally| json!({"measure": tally.job.measure.to_string(), "p": tally.job.p, "max_size": tally.job.sizes.last(), "runs": tally.runs()});
+        let part = |tally: &&Tally| {
+            json!({
+                "measure": tally.job.measure.to_string(),
+                "p": tally.job.p,
+                "max_size": tally.job.sizes.last(),
+                "runs": tally.runs(),
+            })
+        };
         // As for one job, the points are those of the tally that took the most work.
         let main = tallies.iter().max_by(|a, b| a.work().total_cmp(&b.work()));
         let json = json!({
-            "lattice": job.lattice(), "model": job.model().to_string(), "method": method, "target": evidence.target(),
-            "seeds": seeds, "runs": runs, "missing": missing, "held": {}, "tallies": Value::from_iter(tallies.iter().map(part)),
-            "growth": main.map(|tally| tally.job.growth()), "p": main.and_then(|tally| tally.job.p),
-            "max_size": main.and_then(|tally| tally.job.sizes.last()), "points": main.map_or(Vec::new(), |tally| tally.points()),
+            "lattice": job.lattice(),
+            "model": job.model().to_string(),
+            "method": method,
+            "target": evidence.target(),
+            "seeds": seeds,
+            "runs": runs,
+            "missing": missing,
+            "held": [],
+            "tallies": Value::from_iter(tallies.iter().map(part)),
+            "growth": main.map(|tally| tally.job.procedure()),
+            "p": main.and_then(|tally| tally.job.p),
+            "max_size": main.and_then(|tally| tally.job.sizes.last()),
+            "points": main.map_or(Vec::new(), |tally| tally.points()),
         });
         Self { heading, ..Self::blank(json) }
     }
 
     fn add_exponents(&mut self, exponents: &Exponents, dimension: Option<usize>) {
         use published::{
-            correlation_exponent, cutoff_exponent, fisher_exponent, fractal_dimension,
+            correlation_length_exponent, cutoff_exponent, fisher_exponent, fractal_dimension,
             shortest_path_dimension,
         };
         let known = [
             fisher_exponent,
             cutoff_exponent,
-            correlation_exponent,
+            correlation_length_exponent,
             fractal_dimension,
             shortest_path_dimension,
         ];
         self.json["hyperscaling"] = json!(exponents.hyperscaling);
-        self.json["reason"] = json!(exponents.reason);
+        self.json["exponents_reason"] = json!(exponents.reason);
         for ((key, symbol, estimate), known) in exponents.listed().into_iter().zip(known) {
-            let (reference, start) = (dimension.and_then(known), format!("{symbol:<9} "));
+            let reference = dimension.and_then(known);
+            let start = format!("{symbol:<9} ");
             self.json["exponents"][key] = json!(estimate);
             self.json["published_exponents"][key] =
                 reference.map(|reference| reference_json(estimate, &reference)).into();

@@ -6,7 +6,7 @@ use super::{Axis, Panel, Report, csv};
 use crate::Tally;
 use crate::ensemble::curve::table;
 use crate::ensemble::{Curve, Job, Measure, Point};
-use crate::fit::{NoFit, PowerLaw};
+use crate::fit::{PowerLaw, PowerLawOptions};
 use crate::published::{self, Published};
 
 impl Report {
@@ -28,14 +28,16 @@ impl Report {
         }
     }
 
-    /// The mean of an observable, which is called `name`, with the outcome of fitting it.
-    pub fn power_law(name: &str, curve: &Curve, law: &Result<PowerLaw, NoFit>) -> Self {
+    /// The mean of an observable, which is called `name`, fitted to a power of the size.
+    pub fn power_law(name: &str, curve: &Curve, options: &PowerLawOptions) -> Self {
+        let law = &options.fit(curve);
         let mut report = Self::blank(json!(curve));
         report.conclude("the exponent", law.as_ref().map(|law| (law.exponent, law.to_string())));
         let panel = Panel::new(name, Axis::log("size"), Axis::log(name)).measured(curve.points(), |_, y| y);
         report.panels = vec![law.iter().fold(panel, with_power_law)];
         if let Ok(law) = law {
-            (report.json["fit"], report.json["warnings"]) = (json!(law), json!(law.warnings));
+            report.json["fit"] = json!(law);
+            report.json["warnings"] = json!(law.warnings);
         }
         Self {
             heading: vec![format!("{name}: {} runs", curve.runs())],
@@ -58,15 +60,15 @@ fn points_csv(points: &[Point]) -> String {
     )
 }
 
-/// Whether it is ordinary percolation, on a lattice of known dimension.
-pub(super) fn ordinary_dimension(job: &Job) -> Option<usize> {
+/// The dimension whose published values apply to this job, if any do.
+pub(super) fn published_dimension(job: &Job) -> Option<usize> {
     job.space()
         .dimension()
         .filter(|_| job.weights() == "field" && ["invasion", "leath"].contains(&job.growth()))
 }
 
 pub(super) fn published_threshold(job: &Job) -> Option<Published> {
-    ordinary_dimension(job)
+    published_dimension(job)
         .filter(|_| job.cell.is_none())
         .and_then(|_| published::threshold(job.lattice(), job.model()))
 }

@@ -13,13 +13,15 @@ impl Report {
         let (mut report, found) = (Self::tally(tally), options.fit(tally));
         report.conclude("p_c", found.as_ref().map(|found| (found.p_c, found.to_string())));
         if let Ok(found) = &found {
-            (report.json["fit"], report.json["warnings"]) = (json!(found), json!(found.warnings));
+            report.json["fit"] = json!(found);
+            report.json["warnings"] = json!(found.warnings);
             report.notes.clear();
             if found.b.value != 0.0 {
                 report.panels = vec![convergence(tally, found)];
             }
         }
-        let (fluctuations, decay) = (tally.fluctuations(), fit::fluctuation_exponent(tally).ok());
+        let fluctuations = tally.fluctuations();
+        let decay = fit::fluctuation_exponent(tally).ok();
         if let Some(last) = fluctuations.last() {
             let law =
                 decay.as_ref().map_or(String::new(), |decay| format!(", and goes as N^{:#}", decay.exponent));

@@ -4,15 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::pilot::Pilot;
 use crate::ensemble::{Job, Measure};
-use crate::fit::{self, Finding, NoFit, Technique, Warning, conditions};
+use crate::fit::{Finding, NoFit, Technique, Warning, conditions, joint};
 use crate::{Error, Quantity, Result, Tally};
 
-/// A survival fit counts as settled only if the clusters span this factor past the start of its window.
-pub(super) const SETTLED_SPAN: u64 = 64;
-/// And if they reach this size: with τ held, and with τ free, where a medium may yet surprise.
-pub(super) const SETTLED_SIZES: [u64; 2] = [1 << 11, 1 << 14];
-/// Invasions must reach this size.
-const SETTLED_INVASION: u64 = 12_800;
 /// By how many of its widths the pilot may be off.
 const PILOT_TOLERANCE: f64 = 10.0;
 
@@ -54,11 +48,6 @@ impl Evidence {
         Ok(finding)
     }
 
-    /// The method of the search.
-    pub fn method(&self) -> Technique {
-        self.method
-    }
-
     /// Its tallies, in no particular order.
     pub fn tallies(&self) -> impl Iterator<Item = &Tally> {
         self.parts.values().map(|part| &part.tally)
@@ -93,8 +82,14 @@ impl Evidence {
     }
 
     #[cfg(feature = "report")]
-    pub(crate) fn seeds(&self) -> Vec<u64> {
-        self.seeds.iter().copied().collect()
+    pub(crate) fn method(&self) -> Technique {
+        self.method
+    }
+
+    /// As decimal strings, which every reader of JSON keeps whole.
+    #[cfg(any(feature = "report", feature = "record"))]
+    pub(crate) fn seeds(&self) -> Vec<String> {
+        self.seeds.iter().map(u64::to_string).collect()
     }
 
     #[cfg(feature = "report")]
@@ -151,19 +146,13 @@ impl Evidence {
         }
         let tallies = tallies.iter().copied();
         let mut finding = if self.exponents {
-            fit::exponents(tallies)
+            joint::exponents(tallies, self.dimension)
         } else {
-            fit::joint_threshold(tallies, self.dimension)
-        }?;
+            joint::threshold_holding(tallies, self.dimension)
+        }?
+        .checked_for_size(self.dimension);
         // The pilot has looked at the lattice.
         finding.warnings.retain(|&warning| warning != Warning::UnknownLattice);
-        let least = SETTLED_SIZES[usize::from(self.dimension.is_none())];
-        let too_small = |window: fit::Window| window.last < least.max(SETTLED_SPAN * window.first);
-        let short_invasions = finding.method == Technique::Invasion
-            && finding.window.is_some_and(|window| window.last < SETTLED_INVASION);
-        if short_invasions || finding.detail.response.is_some_and(|response| too_small(response.window)) {
-            finding.warn(Warning::Unsettled);
-        }
         if let Some(Pilot::Near { weight, width, step }) = self.pilot {
             finding.p_c = finding.p_c.with_systematic(finding.p_c.systematic.hypot(step));
             if (finding.p_c.value - weight).abs() > PILOT_TOLERANCE * width + 4.0 * finding.p_c.error {

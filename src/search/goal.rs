@@ -5,10 +5,12 @@ use std::time::Duration;
 use super::evidence::work;
 use crate::error::check_real;
 use crate::fit::{Finding, NoFit};
-use crate::limits::{MAX_RUNS, MAX_SEARCH_STEPS};
+use crate::limits::MAX_RUNS;
 use crate::{Error, Quantity, Result, Tally};
 
 const DEFAULT_ERROR: f64 = 1e-4;
+/// Elements that a search may be forecast to add: centuries of one core.
+const MOST_WORK: f64 = 1e18;
 /// The work goes as the error to minus this power. It is over 2 because the sizes must grow too.
 const COST_EXPONENT: f64 = 2.15;
 /// The work that is spent before a fit is left unsettled, and before it is given up: on the tuned
@@ -38,7 +40,8 @@ impl Goal {
     }
 
     pub fn is_met(&self, found: &Result<Finding, NoFit>, tallies: &[&Tally], tuned: bool) -> bool {
-        let (work, [unsettled, hopeless]) = (work(tallies), PATIENCE[usize::from(!tuned)]);
+        let work = work(tallies);
+        let [unsettled, hopeless] = PATIENCE[usize::from(!tuned)];
         let reached = |finding: &Finding, target: f64| {
             // Where only the systematic error is left, or the fit will not settle, more runs do not help.
             let stuck = finding.p_c.statistical <= target / 4.0 && work > unsettled;
@@ -66,11 +69,11 @@ impl Goal {
     pub fn check_reach(&self, finding: &Finding, tallies: &[&Tally], largest: u64) -> Result<()> {
         let Some(target) = self.error else { return Ok(()) };
         let most_runs = tallies.iter().map(|tally| tally.runs()).max().unwrap_or(0) as f64;
-        let room = (MAX_SEARCH_STEPS as f64 / work(tallies)).min(MAX_RUNS as f64 / most_runs);
-        let tau = finding.held.iter().find(|(name, _)| *name == "tau").map(|(_, tau)| tau);
+        let room = (MOST_WORK / work(tallies)).min(MAX_RUNS as f64 / most_runs);
+        let tau = finding.held.iter().find(|held| held.name == "tau");
         let of_tau = tau
             .zip(finding.detail.response)
-            .and_then(|(tau, response)| Some(tau.error? / (tau.value - 2.0) * response.width(largest)));
+            .map(|(tau, response)| tau.room / (tau.published.value - 2.0) * response.width(largest));
         let floors = [
             (of_tau.unwrap_or(0.0), "the error of the published τ that is held"),
             (finding.p_c.statistical / room.sqrt(), "the limit on runs and steps"),

@@ -104,7 +104,8 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
         Self { lattice, weighting, settings }
     }
 
-    /// Ends once the whole 1σ error of the threshold is at most this, and the fit has settled.
+    /// Ends once the whole 1σ error of the threshold is at most this, and the fit has settled. If the
+    /// time is up first, or more runs no longer help, the finding's [warnings](Finding::warnings) say so.
     #[must_use]
     pub fn error(mut self, error: f64) -> Self {
         self.settings.goal.error = Some(error);
@@ -118,7 +119,8 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
         self
     }
 
-    /// Measures τ, σ, ν, d_f and d_min as well, and holds none of them.
+    /// Measures τ, σ, ν, d_f and d_min as well, and holds none of them. A target [`error`](Self::error)
+    /// still applies to the threshold alone, so a [`time`](Self::time) is the usual way to end it.
     #[must_use]
     pub fn with_exponents(mut self) -> Self {
         self.settings.exponents = true;
@@ -193,16 +195,27 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     /// As [`gather`](Self::gather), and [`Error::NoFit`](crate::Error::NoFit) with the reason if
     /// there is no threshold or the time did not suffice to find one.
     pub fn run(&self) -> Result<Finding> {
-        Ok(self.gather(|_| ControlFlow::Continue(()))?.0.finding()?)
+        Ok(self.gather()?.finding()?)
     }
 
-    /// Searches, and gives the evidence. `progress` is called on this thread at least ten times a
-    /// second, and stops the search by returning `Break`. Running out of time is no stop.
+    /// Searches, and gives the evidence, from which `Report::search` makes JSON and figures.
     ///
     /// # Errors
     /// If a setting is out of range or does not suit the lattice, the target cannot be reached, a
     /// tally does not fit in memory, a weight is NaN, or the record cannot be used.
-    pub fn gather(&self, mut progress: impl FnMut(Status) -> ControlFlow<()>) -> Result<(Evidence, Outcome)> {
+    pub fn gather(&self) -> Result<Evidence> {
+        self.gather_with(|_| ControlFlow::Continue(())).map(|(evidence, _)| evidence)
+    }
+
+    /// As [`gather`](Self::gather). `progress` is called on this thread at least ten times a second,
+    /// and stops the search by returning `Break`. Running out of time is no stop.
+    ///
+    /// # Errors
+    /// As [`gather`](Self::gather).
+    pub fn gather_with(
+        &self,
+        mut progress: impl FnMut(Status) -> ControlFlow<()>,
+    ) -> Result<(Evidence, Outcome)> {
         let Self { lattice, weighting, settings } = self;
         rounds::search(&Medium { lattice, weighting, settings }, settings, &mut progress)
     }

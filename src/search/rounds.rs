@@ -9,7 +9,7 @@ use super::plan::{self, Order, Planner};
 use super::simulator::{Simulator, Task};
 use super::{Settings, Status, pilot};
 use crate::ensemble::{Measure, Outcome};
-use crate::fit::conditions::has_uniform_weights;
+use crate::fit::conditions::{has_uniform_weights, ordinary_dimension};
 use crate::fit::{Estimate, Finding, NoFit, Technique};
 use crate::limits::{MAX_DIMENSION, MAX_RUNS, MAX_SHARDS};
 use crate::{Error, Quantity, Result, Tally};
@@ -53,10 +53,16 @@ fn blank_evidence(simulator: &dyn Simulator, settings: &Settings, goal: Goal) ->
     Quantity::ShardIndex.check(index, 0..=Quantity::Shards.check(shards, 1..=MAX_SHARDS)? - 1)?;
     let task = Task { measure: Measure::Survival, p: None, sizes: vec![64], seed: 0, runs: 1, shard: (0, 1) };
     let subject = simulator.empty_tally(&task)?;
-    let (actual, uniform) = (subject.job.space().dimension(), has_uniform_weights(&subject.job));
+    let actual = subject.job.space().dimension();
+    let uniform = has_uniform_weights(&subject.job);
     let named =
         settings.dimension.map(|named| Quantity::Dimension.check(named, 2..=MAX_DIMENSION)).transpose()?;
-    let dimension = named.or(actual.filter(|_| uniform).map(|actual| actual.min(MAX_DIMENSION)));
+    if let Some((named, actual)) = named.zip(actual).filter(|&(named, actual)| actual > 1 && named != actual)
+    {
+        let actual = if actual > MAX_DIMENSION { "infinite".into() } else { actual.to_string() };
+        return Err(Error::unsuited(format!("the true dimension of this lattice is {actual}, not {named}")));
+    }
+    let dimension = named.or(ordinary_dimension(&subject.job).map(|actual| actual.min(MAX_DIMENSION)));
     let can_wrap = simulator.is_tuned() && actual == Some(2);
     let method = match (settings.method, dimension) {
         (Some(Technique::Exact), _) => Err("the exact method cannot be asked for"),
@@ -67,9 +73,6 @@ fn blank_evidence(simulator: &dyn Simulator, settings: &Settings, goal: Goal) ->
             Err("only a search for exponents ends at a number of clusters")
         }
         _ if actual.is_some_and(|actual| actual < 2) => Ok(Technique::Exact),
-        _ if named.zip(actual).is_some_and(|(named, actual)| named != actual && actual <= MAX_DIMENSION) => {
-            Err("the dimension named is not the true dimension of this lattice")
-        }
         (Some(Technique::Wrapping), _) if !can_wrap => {
             Err("wrapping needs a periodic lattice whose true dimension is 2, with the field's weights")
         }
@@ -85,7 +88,7 @@ fn blank_evidence(simulator: &dyn Simulator, settings: &Settings, goal: Goal) ->
     };
     Ok(Evidence {
         subject,
-        method: method.map_err(Error::Unsuited)?,
+        method: method.map_err(Error::unsuited)?,
         dimension,
         exponents,
         seeds: [seed].into(),
@@ -168,7 +171,8 @@ impl Course<'_, '_> {
     fn review(&mut self, evidence: &Evidence, tallies: &[&Tally]) -> Result<Finding, NoFit> {
         let found = evidence.fit(tallies);
         self.gauge.p_c = found.as_ref().ok().map(|finding| finding.p_c);
-        let (all, own) = (self.gauge.goal.forecast(&found, tallies), work(tallies));
+        let all = self.gauge.goal.forecast(&found, tallies);
+        let own = work(tallies);
         self.gauge.forecast = all.map(|all| own + (all - own) / self.settings.shard.1 as f64);
         found
     }
@@ -199,7 +203,8 @@ impl Course<'_, '_> {
             return Ok(false);
         }
         let extra = plan::round_up(extra);
-        let (orders, shared) = (planner.orders(extra as f64)?, last_round.is_some());
+        let orders = planner.orders(extra as f64)?;
+        let shared = last_round.is_some();
         evidence.shared_work += if shared { extra } else { 0 };
         orders.into_iter().try_for_each(|order| self.place(evidence, order, shared))?;
         Ok(true)

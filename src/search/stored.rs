@@ -10,7 +10,6 @@ use super::evidence::{Evidence, Part};
 use super::pilot::Pilot;
 use super::rounds::Observer;
 use crate::ensemble::Outcome;
-use crate::fit::Technique;
 use crate::record::document::{Checked, Document, require};
 use crate::record::file::{self, Claim, Keeper};
 use crate::record::format::{self, StoredTally};
@@ -49,9 +48,9 @@ pub(super) fn keeping(
         let evidence = keeper.claim.stored()?.unwrap_or_else(|| Evidence { target: None, ..blank.clone() });
         blank.check_same(&evidence)?;
         if !blank.seeds.is_subset(&evidence.seeds) {
-            let list =
-                |evidence: &Evidence| Vec::from_iter(evidence.seeds.iter().map(u64::to_string)).join(" and ");
-            return Err(Error::Mismatch { field: "seed", ours: list(&blank), theirs: list(&evidence) }.into());
+            let ours = blank.seeds().join(" and ");
+            let theirs = evidence.seeds().join(" and ");
+            return Err(Error::Mismatch { field: "seed", ours, theirs }.into());
         }
         Ok((keeper, evidence))
     };
@@ -104,9 +103,10 @@ impl Document for Evidence {
 
     fn store(&self) -> Stored {
         let &Self { dimension, exponents, target, pilot, .. } = self;
-        let (subject, seeds) =
-            (format::store(&self.subject, VERSION), self.seeds.iter().map(u64::to_string).collect());
-        let (method, shared_work) = (self.method.to_string(), self.shared_work.to_string());
+        let subject = format::store(&self.subject, VERSION);
+        let seeds = self.seeds();
+        let method = self.method.to_string();
+        let shared_work = self.shared_work.to_string();
         let part =
             |part: &Part| StoredPart { shared: part.shared, tally: format::store(&part.tally, VERSION) };
         Stored {
@@ -120,7 +120,7 @@ impl Document for Evidence {
             search;
         let mut evidence = Self {
             subject: Tally::restore(subject)?,
-            method: if method == Technique::Exact.to_string() { Technique::Exact } else { method.parse()? },
+            method: method.parse()?,
             dimension,
             exponents,
             seeds: seeds.iter().map(|seed| seed.parse()).collect::<Result<_, _>>()?,

@@ -89,8 +89,8 @@ impl Bins {
     #[inline(always)]
     pub fn beyond(&self, number: u64, step: Lanes) -> (&[Lanes], Lanes) {
         let moved = number.wrapping_add(step.low);
-        let (outer, inner) =
-            (moved % (1 << self.outer_bits), (moved >> self.outer_bits) % (1 << self.inner_bits));
+        let outer = moved % (1 << self.outer_bits);
+        let inner = (moved >> self.outer_bits) % (1 << self.inner_bits);
         let place = (outer << self.inner_bits | inner) as usize;
         let back =
             Lanes { high: step.high.wrapping_neg(), low: self.pack(number).wrapping_sub(self.pack(moved)) };

@@ -153,8 +153,8 @@ impl Matcher {
     /// Copies a shifted bin to `entries[start..]`, and looks each entry up in the table.
     #[inline(always)]
     fn gather<const STORE: bool>(&mut self, source: &[Lanes], shift: Lanes, start: usize, drop_bits: u32) {
-        let (entries, previous) =
-            (&mut self.entries[start..][..source.len()], &mut self.previous[start..][..source.len()]);
+        let entries = &mut self.entries[start..][..source.len()];
+        let previous = &mut self.previous[start..][..source.len()];
         let (table, first) = (&mut *self.table, self.first + start as u32);
         for index in 0..source.len() {
             memory::prefetch(source, index + LOOKAHEAD);
@@ -185,7 +185,9 @@ impl Matcher {
     /// Follows each suspect's slot back to the latest entry with the same key, if there is one.
     #[inline(always)]
     fn examine<const BONDS: bool>(&mut self, count: usize, suspects: usize, repeats: &mut [u64; STAGES]) {
-        let (entries, previous, first) = (&mut self.entries[..count], &self.previous[..count], self.first);
+        let entries = &mut self.entries[..count];
+        let previous = &self.previous[..count];
+        let first = self.first;
         for &suspect in &self.suspects[..suspects] {
             let (entry, mut serial) = (entries[suspect as usize], previous[suspect as usize]);
             let (other, same) = loop {
@@ -210,8 +212,9 @@ impl Matcher {
     #[cold]
     fn make_room(&mut self, count: usize) -> Result<()> {
         let room = 2 * Quantity::Weighed.check(count, 0..=1 << 27)?;
-        (self.entries, self.previous, self.suspects) =
-            (memory::zeros(room)?, memory::zeros(room + MAX_LANES)?, memory::zeros(room + MAX_LANES)?);
+        self.entries = memory::zeros(room)?;
+        self.previous = memory::zeros(room + MAX_LANES)?;
+        self.suspects = memory::zeros(room + MAX_LANES)?;
         Ok(())
     }
 }

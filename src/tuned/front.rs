@@ -160,7 +160,9 @@ impl Front {
     /// Takes the entries from `start` on out of their chains, and puts back those that are no repeat.
     #[cold]
     fn remove_repeats(&mut self, start: usize) {
-        let (entries, slots, mut len) = (self.entries.with_room(0), self.table.len(), start);
+        let entries = self.entries.with_room(0);
+        let slots = self.table.len();
+        let mut len = start;
         for entry in entries[start..].iter().rev() {
             self.table[slot(entry.key, slots)] = entry.earlier;
         }

@@ -70,11 +70,14 @@ impl Scales {
         mut meanwhile: impl FnMut(usize),
     ) -> usize {
         let mut left = self.lay_out(simd, medium, sites);
-        let (blocks, field, hits) = (left.div_ceil(ABREAST * V::LEN), medium.field, &mut *self.hits);
+        let blocks = left.div_ceil(ABREAST * V::LEN);
+        let field = medium.field;
+        let hits = &mut *self.hits;
         let labels = self.labels.chunks_exact(2 * ABREAST * V::LEN);
         let weights = self.weights.chunks_exact_mut(ABREAST * V::LEN);
-        let (mut places, mut nearest, mut found) =
-            (V::from_fn(simd, |lane| lane as u32), V::splat(simd, 1), 0);
+        let mut places = V::from_fn(simd, |lane| lane as u32);
+        let mut nearest = V::splat(simd, 1);
+        let mut found = 0;
         for (block, (labels, weights)) in (0..blocks).zip(labels.zip(weights)) {
             meanwhile(blocks - block);
             let mut halves = [[V::splat(simd, 0); 2]; ABREAST];
@@ -133,7 +136,9 @@ impl Scales {
         medium: &Medium,
         sites: impl Iterator<Item = (u64, Onward)>,
     ) -> usize {
-        let (labels, elements, steps) = (&mut *self.labels, &mut *self.elements, &medium.labels[..]);
+        let labels = &mut *self.labels;
+        let elements = &mut *self.elements;
+        let steps = &medium.labels[..];
         let (mut lanes, mut len) = (u32x8::from_fn(simd, |lane| lane as u32), 0u16);
         for (label, Onward { first, count }) in sites {
             let centre = u64x8::splat(simd, label);

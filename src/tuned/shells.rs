@@ -7,11 +7,11 @@ use super::leath::TunedLeath;
 use super::scales::Hit;
 use super::{Halt, Stop};
 use crate::lattice::periodic::{Quad, Steps};
-use crate::limits::MAX_SHELL_SITES;
+use crate::limits::MAX_SITES_AT_DISTANCE;
 use crate::{Error, Field, Model, Periodic, Result};
 
 /// The front holds three shells, and up to four times as many forgotten sites.
-const FRONT_SITES: u64 = 16 * MAX_SHELL_SITES;
+const FRONT_SITES: u64 = 16 * MAX_SITES_AT_DISTANCE;
 
 /// One thread's buffers for the shells of Leath clusters.
 pub(crate) struct TunedShells {
@@ -45,7 +45,7 @@ impl TunedShells {
     /// A bound on the bytes in use.
     pub fn peak_bytes(lattice: &Periodic) -> u64 {
         let links = lattice.cell_sites() * lattice.coordination();
-        let positions = 6 * MAX_SHELL_SITES + 4 * links as u64;
+        let positions = 6 * MAX_SITES_AT_DISTANCE + 4 * links as u64;
         TunedLeath::peak_bytes(lattice, FRONT_SITES) + positions * lattice.dimension().div_ceil(4) as u64 * 16
     }
 
@@ -89,7 +89,7 @@ impl TunedShells {
                         _ => place(hits, parents, new, shell, steps, next, sites, width),
                     };
                 });
-                if sites as u64 > MAX_SHELL_SITES {
+                if sites as u64 > MAX_SITES_AT_DISTANCE {
                     return Err(Error::Overgrown { distance }.into());
                 }
             }
@@ -120,8 +120,8 @@ fn place(
 ) -> usize {
     for (entry, Hit { place, link, .. }) in new.iter_mut().zip(hits) {
         for quad in 0..width {
-            let (from, step) =
-                (shell[parents[place].rank as usize * width + quad], steps[link * width + quad]);
+            let from = shell[parents[place].rank as usize * width + quad];
+            let step = steps[link * width + quad];
             next[sites * width + quad] = std::array::from_fn(|axis| from[axis].wrapping_add(step[axis]));
         }
         entry.rank = sites as u32;

@@ -64,11 +64,11 @@ impl Sites {
         key: impl Fn(&T) -> Lanes,
         mut outcome: impl FnMut(&T, Option<usize>),
     ) {
-        let mut index = Index { buckets: &mut self.buckets, position_mask: self.position_mask };
+        let (buckets, position_mask) = (&mut self.buckets[..], self.position_mask);
         let (mut len, keys) = (self.keys.len, self.keys.with_room(items.len()));
         for item in items {
             let key = key(item);
-            let found = index.insert(simd, key, len, |position| keys[position] == key);
+            let found = insert(simd, buckets, position_mask, key, len, |position| keys[position] == key);
             if found.is_none() {
                 keys[len] = key;
                 len += 1;
@@ -93,39 +93,33 @@ impl Sites {
     }
 }
 
-struct Index<'a> {
-    buckets: &'a mut [Bucket],
+/// Returns the position that `holds_key`, or else notes that `key` is at `position`.
+#[inline(always)]
+fn insert<S: Simd>(
+    simd: S,
+    buckets: &mut [Bucket],
     position_mask: u32,
-}
-
-impl Index<'_> {
-    /// Returns the position that `holds_key`, or else notes that `key` is at `position`.
-    #[inline(always)]
-    fn insert<S: Simd>(
-        &mut self,
-        simd: S,
-        key: Lanes,
-        position: usize,
-        holds_key: impl Fn(usize) -> bool,
-    ) -> Option<usize> {
-        let (mut bucket, tag) =
-            (key.slot_among(self.buckets.len()), (key.low >> 32) as u32 & !self.position_mask);
-        loop {
-            let slots = &mut self.buckets[bucket].0;
-            let vector = u32x8::from_slice(simd, slots);
-            let mut alike = (vector & !self.position_mask).simd_eq(tag).to_bitmask();
-            while alike != 0 {
-                let held = (slots[alike.trailing_zeros() as usize % SLOTS] & self.position_mask) as usize;
-                if held != 0 && holds_key(held - 1) {
-                    return Some(held - 1);
-                }
-                alike &= alike - 1;
+    key: Lanes,
+    position: usize,
+    holds_key: impl Fn(usize) -> bool,
+) -> Option<usize> {
+    let mut bucket = key.slot_among(buckets.len());
+    let tag = (key.low >> 32) as u32 & !position_mask;
+    loop {
+        let slots = &mut buckets[bucket].0;
+        let vector = u32x8::from_slice(simd, slots);
+        let mut alike = (vector & !position_mask).simd_eq(tag).to_bitmask();
+        while alike != 0 {
+            let held = (slots[alike.trailing_zeros() as usize % SLOTS] & position_mask) as usize;
+            if held != 0 && holds_key(held - 1) {
+                return Some(held - 1);
             }
-            if slots[SLOTS - 1] == 0 {
-                vector.shift_elements_right::<1>(tag | (position as u32 + 1)).store_slice(slots);
-                return None;
-            }
-            bucket = if bucket + 1 == self.buckets.len() { 0 } else { bucket + 1 };
+            alike &= alike - 1;
         }
+        if slots[SLOTS - 1] == 0 {
+            vector.shift_elements_right::<1>(tag | (position as u32 + 1)).store_slice(slots);
+            return None;
+        }
+        bucket = if bucket + 1 == buckets.len() { 0 } else { bucket + 1 };
     }
 }

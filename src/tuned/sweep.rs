@@ -50,16 +50,19 @@ pub(crate) struct TunedSweep {
 
 impl TunedSweep {
     pub fn new(tile: &Tile, model: Model, side: u64) -> Result<Self> {
-        let (sites, mut bonds) = (tile.extent(side)?.0 as usize, tile.bonds(side)?);
-        let (mut first, mut arrival, mut elements) = (Vec::new(), Vec::new(), bonds.len());
+        let sites = tile.extent(side)?.0 as usize;
+        let mut bonds = tile.bonds(side)?;
+        let mut first = Vec::new();
+        let mut arrival = Vec::new();
+        let mut elements = bonds.len();
         if model == Model::Site {
             (bonds, first) = grouped(bonds, sites)?;
             (arrival, elements) = (memory::zeros((sites + 1).next_power_of_two())?, sites);
         }
         let most_groups = first.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(1) as usize;
         let (order, queue) = (memory::zeros(elements)?, vec![0; BLOCK * GROUP * most_groups]);
-        let (links, sizes) =
-            (memory::zeros(sites.next_power_of_two())?, memory::zeros(sites.next_power_of_two())?);
+        let links = memory::zeros(sites.next_power_of_two())?;
+        let sizes = memory::zeros(sites.next_power_of_two())?;
         Ok(Self { bonds, first, order, arrival, queue, links, sizes, sites })
     }
 
@@ -116,9 +119,12 @@ impl TunedSweep {
             self.queue[..drawn.len()].copy_from_slice(drawn);
             return drawn.len();
         }
-        let (queue, arrival, first) = (&mut self.queue[..], &mut self.arrival[..], &self.first[..]);
-        let (groups, mask, mut queued) =
-            (self.bonds.as_chunks::<GROUP>().0, arrival.len().saturating_sub(1), 0);
+        let queue = &mut self.queue[..];
+        let arrival = &mut self.arrival[..];
+        let first = &self.first[..];
+        let groups = self.bonds.as_chunks::<GROUP>().0;
+        let mask = arrival.len().saturating_sub(1);
+        let mut queued = 0;
         assert!(!arrival.is_empty());
         drawn.iter().zip(before as u32 + 1..).for_each(|(&site, now)| arrival[site as usize & mask] = now);
         for (&site, now) in drawn.iter().zip(before as u32 + 1..) {
@@ -145,7 +151,8 @@ fn grouped(mut bonds: Vec<Bond>, sites: usize) -> Result<(Vec<Bond>, Vec<u32>)> 
         *bond = Bond { from: bond.to, to: bond.from, winding: bond.winding.wrapping_neg() };
     }
     bonds.sort_unstable_by_key(|bond| bond.from);
-    let (mut padded, mut first) = (memory::allocate(2 * count + (GROUP - 1) * sites)?, vec![0]);
+    let mut padded = memory::allocate(2 * count + (GROUP - 1) * sites)?;
+    let mut first = vec![0];
     for around in bonds.chunk_by(|a, b| a.from == b.from) {
         padded.extend_from_slice(around);
         padded.resize(padded.len().next_multiple_of(GROUP), Bond { to: sites as u32, ..around[0] });

@@ -32,7 +32,8 @@ fn general_counts(lattice: &Periodic, model: Model, sizes: &[u64], field: Field)
 
 /// Returns how many runs had to be repeated.
 fn check_invasion(lattice: &Periodic, model: Model, sizes: &[u64], field: Field, margin: Option<f64>) -> u64 {
-    let (expected, stop) = (general_counts(lattice, model, sizes, field), Stop::default());
+    let expected = general_counts(lattice, model, sizes, field);
+    let stop = Stop::default();
     let mut tuned = TunedInvasion::new(lattice, model, sizes).unwrap();
     tuned.invader.first_margin = margin.unwrap_or(tuned.invader.first_margin);
     for (name, level) in vectors::available() {
@@ -149,7 +150,8 @@ fn leath_agrees_cluster_for_cluster() {
 fn leath_agrees_on_clusters_that_outgrow_their_front() {
     for name in ["z2", "z7", "fcc3", "kagome3"] {
         for model in [Site, Bond] {
-            let (lattice, p_c) = (name.parse().unwrap(), published::threshold(name, model).unwrap().value);
+            let lattice = name.parse().unwrap();
+            let p_c = published::threshold(name, model).unwrap().value;
             let mut tuned = TunedLeath::new(&lattice, model, p_c, 60_000).unwrap();
             // A capped size would hide a site that was counted twice.
             let finite_and_large =
@@ -217,13 +219,12 @@ fn sweeps_agree_with_a_search_from_scratch() {
     {
         for model in [Site, Bond] {
             let tile = Tile::of(&name.parse().unwrap()).unwrap();
-            let (sites, bonds) = (tile.extent(side).unwrap().0 as usize, tile.bonds(side).unwrap());
+            let sites = tile.extent(side).unwrap().0 as usize;
+            let bonds = tile.bonds(side).unwrap();
             let mut tuned = TunedSweep::new(&tile, model, side).unwrap();
             for field in (0..20).map(|run| Field::new(9, run)) {
-                let (mut rng, mut left) = (
-                    field.generator(),
-                    Vec::from_iter(0..if model == Bond { bonds.len() } else { sites } as u32),
-                );
+                let mut rng = field.generator();
+                let mut left = Vec::from_iter(0..if model == Bond { bonds.len() } else { sites } as u32);
                 let order = Vec::from_iter((0..left.len()).map(|taken| draw(&mut rng, &mut left, taken)));
                 let rank = |taken: &usize| {
                     let has = |element: u32| order[..*taken].contains(&element);

@@ -30,9 +30,11 @@ impl Tile {
     pub fn of(lattice: &Periodic) -> Result<Self> {
         let Geometry { edges, placement, .. } = lattice.geometry()?;
         let [a, b] = &placement.axes[..] else {
-            return Err(Error::Unsuited("wrapping needs a lattice whose true dimension is 2"));
+            return Err(Error::unsuited("wrapping needs a lattice whose true dimension is 2"));
         };
-        let (short, long, area) = (dot(a, a).sqrt(), dot(b, b).sqrt(), a[0] * b[1] - a[1] * b[0]);
+        let short = dot(a, a).sqrt();
+        let long = dot(b, b).sqrt();
+        let area = a[0] * b[1] - a[1] * b[0];
         let cell_of = |site: usize| {
             let x = &placement.positions[site];
             [x[0] * b[1] - x[1] * b[0], a[0] * x[1] - a[1] * x[0]].map(|along| (along / area).round() as i64)
@@ -56,7 +58,7 @@ impl Tile {
     pub fn extent(&self, side: u64) -> Result<(u64, u64)> {
         let each = self.cells.saturating_mul(self.cell_sites.max(self.edges.len() as u64));
         // No bond may go round more than a few times, or windings could overflow.
-        let side = Quantity::Side
+        let side = Quantity::TorusSide
             .check(side, self.side_spanning(self.longest / 2.0)..=(MAX_TORUS / each).isqrt())?;
         let cells = side * side * self.cells;
         Ok((cells * self.cell_sites, cells * self.edges.len() as u64))

@@ -69,7 +69,8 @@ impl Field {
     /// A generator whose whole seed is mixed from the field.
     #[inline]
     pub(crate) fn generator<R: SeedableRng>(&self) -> R {
-        let (mut seed, key) = (R::Seed::default(), [self.offset, self.key[0].into(), self.key[1].into()]);
+        let mut seed = R::Seed::default();
+        let key = [self.offset, self.key[0].into(), self.key[1].into()];
         for (bytes, index) in seed.as_mut().chunks_mut(8).zip(0..) {
             bytes.copy_from_slice(&key.into_iter().fold(index, absorb).to_le_bytes()[..bytes.len()]);
         }

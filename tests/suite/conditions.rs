@@ -88,7 +88,7 @@ fn a_finite_graph_and_the_wrong_rule_have_no_threshold() {
         .measure(Measure::Ratio)
         .max_size(800)
         .runs(10);
-    assert!(matches!(fit::threshold(&full.run().unwrap()), Err(NoFit::WrongGrowth(_))));
+    assert!(matches!(fit::threshold(&full.run().unwrap()), Err(NoFit::WrongGrowth { .. })));
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn a_slow_correction_is_in_the_error_or_in_the_fit() {
     let curve = Ensemble::new(named("z5"), Site, Leath::new(0.140_796_33).unwrap())
         .sizes((16..45).map(|k| 2f64.powf(f64::from(k) / 4.0) as u64));
     let curve = curve.runs(60_000).observe(ChemicalDistance).unwrap();
-    for law in [fit::power_law(&curve), PowerLawOptions::default().corrections(None).fit(&curve)] {
+    for law in [fit::power_law(&curve), PowerLawOptions::default().with_corrections().fit(&curve)] {
         let exponent = law.unwrap().exponent;
         assert_agrees(exponent.value, exponent.error, 1.8137 / 3.526, "d_min/d_f");
     }
@@ -105,7 +105,7 @@ fn a_slow_correction_is_in_the_error_or_in_the_fit() {
 #[test]
 fn the_error_of_p_is_carried_into_tau() {
     let tau = |p: f64, error| {
-        let tally = Ensemble::new(named("z3"), Bond, Leath::new(p).unwrap().give_or_take(error).unwrap())
+        let tally = Ensemble::new(named("z3"), Bond, Leath::new(p).unwrap().with_p_error(error).unwrap())
             .max_size(2048)
             .runs(30_000)
             .run()

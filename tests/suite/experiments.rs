@@ -43,7 +43,8 @@ fn shells_are_the_plain_statistics_of_the_clusters() {
     let shells = job.map(shell).unwrap();
     let (squares, there) = (shells.concat(), shells.iter().filter(|shell| !shell.is_empty()).count() as f64);
     let tally = job.measure(Measure::Shells).sizes([6]).run().unwrap();
-    let [sites, mean_square] = tally.shells().unwrap().map(|curve| curve.points()[0].value);
+    let curves = tally.shells().unwrap();
+    let [sites, mean_square] = [curves.sites, curves.square_distance].map(|curve| curve.points()[0].value);
     assert_eq!((tally.points()[0].value, sites), (there / 300.0, squares.len() as f64 / there));
     assert!((mean_square * squares.len() as f64 / squares.iter().sum::<f64>() - 1.0).abs() < 1e-3);
 
@@ -54,7 +55,7 @@ fn shells_are_the_plain_statistics_of_the_clusters() {
     assert!(matches!(dense.run(), Err(Error::Overgrown { .. })));
     assert!(matches!(
         Ensemble::new(named("z2"), Site, Invasion).measure(Measure::Shells).max_size(8).plan(),
-        Err(Error::Unsuited(_))
+        Err(Error::Unsuited { .. })
     ));
 }
 
@@ -62,12 +63,12 @@ fn shells_are_the_plain_statistics_of_the_clusters() {
 fn all_the_exponents_come_without_published_ones() {
     let found = Search::new(named("bcc3"), Bond).with_exponents().clusters(250_000).run().unwrap();
     let exponents = found.exponents.as_ref().unwrap();
-    assert_eq!(Vec::from_iter(found.held.iter().map(|held| held.0)), ["omega"]);
+    assert_eq!(Vec::from_iter(found.held.iter().map(|held| held.name)), ["omega"]);
     for (estimate, known, within) in [
         (Some(found.p_c), published::threshold("bcc3", Bond), 1e-4),
         (Some(exponents.tau), published::fisher_exponent(3), 0.02),
         (Some(exponents.sigma), published::cutoff_exponent(3), 0.06),
-        (exponents.nu, published::correlation_exponent(3), 0.15),
+        (exponents.nu, published::correlation_length_exponent(3), 0.15),
         (exponents.d_f, published::fractal_dimension(3), 0.15),
         (exponents.d_min, published::shortest_path_dimension(3), 0.05),
         (exponents.hyperscaling, Some(Published::new(0.0, 0.0, "hyperscaling")), 0.08),
@@ -128,6 +129,8 @@ fn one_error_type_serves_running_fitting_and_saving() -> percolation::Result<()>
             .all(|name| matches!(report.save(at(name)), Err(Error::File { .. })))
     );
 
+    assert!(matches!(Report::figure([]).save(at("b.csv")), Err(Error::File { .. })));
+
     let saved: Value = serde_json::from_slice(&std::fs::read(at("a.json")).unwrap()).unwrap();
     assert!(
         saved == json!(report) && saved["fit"] == json!(found) && saved["points"] == json!(tally)["points"]
@@ -151,5 +154,19 @@ fn a_figure_keeps_names_as_text_and_survives_any_numbers() {
             let svg = Report::figure([panel.line("b", odd[..count].iter().map(|&x| (1.0, x)))]).svg();
             assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains('\u{1}'));
         }
+    }
+}
+
+#[test]
+fn an_observable_is_reported_with_its_power() {
+    // On a tree of degree 3, B is 2N + 2.
+    let job = Ensemble::new(percolation::Bethe::new(3).unwrap(), Site, Invasion).max_size(3200).runs(10);
+    let [boundary] = job.average(|cluster| [cluster.weighed() as f64 - 2.0]).unwrap();
+    let pure = fit::PowerLawOptions::default();
+    for options in [pure.clone().with_corrections(), pure.clone().omega(1.0, 0.0), pure] {
+        let report = Report::power_law("B − 2", &boundary, &options);
+        let [value, error] = ["value", "error"].map(|key| json!(report)["estimate"][key].as_f64().unwrap());
+        assert!((value - 1.0).abs() < 1e-9 && error < 1e-9, "{report}");
+        assert_eq!(report.csv().lines().nth(1), Some("100,200,0"));
     }
 }

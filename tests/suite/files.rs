@@ -1,7 +1,11 @@
 //! Nets and edge lists from files, as people and spreadsheets write them.
 
+use percolation::network::Drainage;
+use percolation::report::Report;
+use percolation::weighting::Table;
 use percolation::{Error, FileFault, Graph, Lattice, Periodic, limits, read};
 use proptest::prelude::*;
+use serde_json::json;
 
 use crate::support::{file, seeded};
 
@@ -155,7 +159,7 @@ fn a_layer_comes_in_two_coordinates_and_nets_are_split() {
     let layer = lattice("0 0 1 -1 0\n0 0 0 1 -1\n0 0 1 0 -1\n", None).unwrap();
     assert_eq!((layer.dimension(), layer.coordination()), (2, 6));
     let two = read::net(file(format!("{DIAMOND}5 5 1 0 0\n5 5 0 1 0\n")), None).unwrap();
-    assert!(matches!(fault(two.lattice()), (None, FileFault::Choice(_))));
+    assert!(matches!(fault(two.lattice()), (None, FileFault::Several(_))));
     assert_eq!(Vec::from_iter(two.components().unwrap().iter().map(Periodic::dimension)), [3, 2]);
 }
 
@@ -194,7 +198,7 @@ fn a_faulty_net_is_refused_with_its_line_and_cause() {
         [fault(read::nets(&huge)).1, fault(read::edges(&huge)).1],
         [FileFault::TooLarge, FileFault::TooLarge]
     );
-    assert!(matches!(fault(read::nets(huge.path().parent().unwrap())).1, FileFault::Io(_)));
+    assert!(matches!(fault(read::nets(huge.path().parent().unwrap())).1, FileFault::Io { .. }));
 }
 
 #[test]
@@ -229,11 +233,27 @@ fn columns_follow_the_header_and_parallel_edges_are_kept() {
     assert!(network.is_doubled() && network.graph().edge_count() == 2);
     assert!(!read::edges(file("0 1\n1 0\n1 2\n")).unwrap().is_doubled());
     let [boston, york] = ["Boston", "New York"].map(|name| network.site(name).unwrap());
-    let [weights, volumes] =
-        network.site_table(file("site;volume\nNew York;0,5\nParis;9\nBoston;4\n")).unwrap();
-    assert!(
-        weights.is_none() && volumes.is_some_and(|volumes| (volumes[boston], volumes[york]) == (4.0, 0.5))
-    );
+    let sites = network.site_table(file("site;volume\nNew York;0,5\nParis;9\nBoston;4\n")).unwrap();
+    assert!(fault(sites.weights()).1.to_string().contains("no weight"));
+    assert_eq!(sites.volumes().map(|volumes| (volumes[boston], volumes[york])), Some((4.0, 0.5)));
     assert!(fault(network.site_table(file("Boston,1\n"))).1.to_string().contains("no row for site New York"));
-    assert!(matches!(fault(network.site("Paris")).1, FileFault::Choice(_)));
+    assert!(matches!(fault(network.site("Paris")).1, FileFault::Absent(_)));
+}
+
+#[test]
+fn a_column_that_is_no_weight_matters_only_to_drainage() {
+    let roads = read::edges(file("from,to,kind\n0,1,road\n1,2,\n2,3,rail\n")).unwrap();
+    assert_eq!(roads.graph().edges(), [(0, 1), (1, 2), (2, 3)]);
+    assert_eq!(fault(roads.weights()).0, Some(2));
+
+    for (heading, warnings) in [("Radius (µm)", 1), ("pressure", 0)] {
+        let pores = read::edges(file(format!("from,to,{heading}\n5,7,0.5\n7,9,0.25\n7,11,1\n"))).unwrap();
+        let table = Table::bonds(pores.graph(), pores.weights().unwrap().iter().copied()).unwrap();
+        let drained = Drainage::new(pores.graph(), &table).outlets([2]).trapping(true).run().unwrap();
+        let report = json!(Report::drainage(&drained).of_network(&pores).of_network(&pores));
+        assert_eq!(
+            (report["warnings"].as_array().unwrap().len(), &report["trapped"]),
+            (warnings, &json!([11]))
+        );
+    }
 }

@@ -115,7 +115,7 @@ fn a_net_is_placed_where_its_symmetry_would_put_it() {
 fn separate_nets_are_split_on_request() {
     let edges = [(0, 2, [0, 0]), (0, 2, [1, 0]), (0, 2, [0, 1]), (1, 1, [1, 0]), (1, 1, [0, 1])];
     assert!(matches!(Periodic::from_edges(edges), Err(Error::Disconnected { site: 1, .. })));
-    let parts = Periodic::components(edges).unwrap();
+    let parts = Periodic::components_from_edges(edges).unwrap();
     assert_eq!(
         Vec::from_iter(parts.iter().map(|part| layers(part, 4))),
         [layers(&named("honeycomb"), 4), layers(&named("z2"), 4)]
@@ -164,10 +164,10 @@ fn hyperbolic_layers_follow_the_known_recurrences() {
     }
     // It is a tree until two ways round a polygon meet.
     assert_eq!(layers(&tiling(12, 3), 7), [1, 3, 6, 12, 24, 48, 93]);
-    assert!(matches!(Hyperbolic::new(4, 4), Err(Error::Unsuited(_))));
+    assert!(matches!(Hyperbolic::new(4, 4), Err(Error::Unsuited { .. })));
     assert_eq!(
         [Hyperbolic::new(2, 9), Hyperbolic::new(9, usize::MAX)].map(out_of_range),
-        [Quantity::Sides, Quantity::Degree]
+        [Quantity::PolygonSides, Quantity::Degree]
     );
 }
 

@@ -58,10 +58,12 @@ proptest! {
 
         // An invader that never enters a site with no way out.
         let (mut invaded, mut order) = (inlets.clone(), Vec::new());
+        let mut at_breakthrough = outlets.iter().any(|site| inlets.contains(site)).then_some(0);
         for step in steps.iter().filter(|step| step.member().is_some()) {
             if reach(&edges, &outlets, |site| !invaded.contains(&site)).contains(step.site()) {
                 invaded.push(*step.site());
                 order.push(step.key() as usize);
+                at_breakthrough = at_breakthrough.or(outlets.contains(step.site()).then_some(order.len()));
             }
         }
         let reachable = reach(&edges, &inlets, |_| true);
@@ -73,6 +75,8 @@ proptest! {
         let through = if outlets.iter().any(|site| inlets.contains(site)) { Some(0) } else { first };
         let heaviest = |count: usize| steps[..count].iter().map(|step| step.weight()).fold(f64::NEG_INFINITY, f64::max);
         prop_assert_eq!(trapping.breakthrough.map(|through| (through.step as usize, through.weight)), through.map(|count| (count, heaviest(count))));
+        let held = |taken: usize| (percolation::Lattice::starts(&graph).count() + taken) as f64 / sites as f64;
+        prop_assert_eq!(trapping.breakthrough.map(|through| (through.taken, through.saturation)), at_breakthrough.map(|taken| (taken, held(taken))));
 
         // Without trapping, the invader holds all that it can reach at or below each weight.
         for point in plain.curve {
@@ -105,7 +109,7 @@ fn volumes_weigh_the_curve_and_bad_ones_are_refused() {
     for volumes in [[1.0, -1.0, 1.0], [0.0; 3], [f64::NAN; 3]] {
         assert!(matches!(drainage().edge_volumes(&volumes).run(), Err(Error::BadNumber { .. })));
     }
-    assert!(matches!(drainage().trapping(true).run(), Err(Error::Unsuited(_))));
+    assert!(matches!(drainage().trapping(true).run(), Err(Error::Unsuited { .. })));
     assert_eq!(out_of_range(drainage().outlets([3]).run()), Quantity::SiteIndex);
 }
 
@@ -140,8 +144,11 @@ fn sweeps_agree_with_enumeration_on_any_number_of_threads() {
     let edges = [(0, 1), (1, 2), (0, 2), (2, 3), (2, 3), (3, 3), (3, 4), (4, 5), (1, 6), (7, 8)];
     let graph = Graph::from_edges(10, edges).unwrap();
     for model in MODELS {
-        let sweep =
-            Sweep::new(&graph, model).between([0], [5, 6]).probabilities([0.0, 0.3, 0.7, 1.0]).runs(20_000);
+        let sweep = Sweep::new(&graph, model)
+            .inlets([0])
+            .outlets([5, 6])
+            .probabilities([0.0, 0.3, 0.7, 1.0])
+            .runs(20_000);
         let swept = sweep.clone().threads(1).run().unwrap();
         assert_eq!(sweep.threads(3).run().unwrap(), swept);
         for (which, means) in [&swept.largest, &swept.mean_size, &swept.spanning].into_iter().enumerate() {
@@ -158,5 +165,6 @@ fn sweeps_agree_with_enumeration_on_any_number_of_threads() {
     }
     assert!(matches!(Sweep::new(&graph, Site).probabilities([1.5]).run(), Err(Error::Probability(_))));
     assert_eq!(out_of_range(Sweep::new(&graph, Site).runs(0).run()), Quantity::Runs);
-    assert_eq!(out_of_range(Sweep::new(&graph, Site).between([0], [10]).run()), Quantity::SiteIndex);
+    assert_eq!(out_of_range(Sweep::new(&graph, Site).inlets([0]).outlets([10]).run()), Quantity::SiteIndex);
+    assert!(matches!(Sweep::new(&graph, Site).inlets([0]).run(), Err(Error::Unsuited { .. })));
 }

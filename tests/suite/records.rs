@@ -13,7 +13,7 @@ use percolation::{
 use proptest::prelude::*;
 use serde_json::Value;
 
-use crate::support::{file, named, seeded};
+use crate::support::{assert_agrees, file, named, seeded};
 
 const INVASION: &str = include_str!("../data/v1-invasion.json");
 const LEATH: &str = include_str!("../data/v1-leath.json");
@@ -123,7 +123,7 @@ proptest! {
             drop((Report::search(&evidence), Evidence::merge([&evidence, &evidence])));
         }
         if let Ok(tally) = open(resealed(record)) {
-            drop((Report::tally(&tally), tally.shells(), fit::joint_threshold([&tally], None)));
+            drop((Report::tally(&tally), tally.shells(), fit::joint_threshold([&tally])));
             prop_assert_eq!(Tally::merge([&tally, &tally]).unwrap().points().len(), tally.points().len());
             drop((tally.missing(), fit::threshold(&tally), fit::fluctuation_exponent(&tally)));
             drop(fit::FisherOptions::default().form(fit::Form::Power).fit(&tally));
@@ -144,7 +144,7 @@ fn records_of_version_one_open_whole_and_resume() {
 
 #[test]
 fn records_of_version_two_open_whole_and_resume() {
-    let near = Leath::new(0.43).unwrap().give_or_take(1e-3).unwrap();
+    let near = Leath::new(0.43).unwrap().with_p_error(1e-3).unwrap();
     let shells =
         Ensemble::new(named("ice").named("mine"), Site, near).measure(Measure::Shells).sizes([1, 4]).runs(50);
     let search = Search::new(named("z2"), Site).error(5e-3);
@@ -161,6 +161,15 @@ fn clusters_that_never_end_do_not_spoil_the_fit_of_the_others() {
     let evidence = Evidence::read(file(include_str!("../data/v2-search-astray.json"))).unwrap();
     let p_c = evidence.finding().unwrap().p_c;
     assert!((p_c.value - 0.55423).abs() < 4.0 * p_c.error && p_c.error < 0.003, "{p_c}");
+}
+
+/// Started from τ = 2.2, a fit of these clusters steps to where none of them would end.
+#[test]
+fn the_fit_of_survival_starts_near_its_answer() {
+    let evidence = Evidence::read(file(include_str!("../data/v2-search-stalled.json"))).unwrap();
+    let exponents = evidence.finding().unwrap().exponents.unwrap();
+    assert_agrees(exponents.tau.value, exponents.tau.error, 187.0 / 91.0, "τ");
+    assert!(exponents.tau.error < 1e-3 && exponents.d_f.is_none());
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn search(name: &str, model: Model) -> Search<AnyLattice, Model> {
 }
 
 fn gather(search: &Search<AnyLattice, Model>) -> Evidence {
-    search.gather(|_| Continue(())).unwrap().0
+    search.gather().unwrap()
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn the_method_follows_the_dimension_and_the_target_is_met() {
             published::threshold(name, model).unwrap().value,
             name,
         );
-        assert_eq!(found.held.iter().any(|(name, _)| *name == "tau"), method == Technique::Survival);
+        assert_eq!(found.held.iter().any(|held| held.name == "tau"), method == Technique::Survival);
     }
 }
 
@@ -70,7 +70,7 @@ fn threads_stops_and_an_earlier_target_do_not_change_the_result() {
         for calls in [0, 1, 3, 10, 30] {
             let mut left = 0..calls;
             let (evidence, outcome) =
-                kept.gather(|_| left.next().map_or(Break(()), |_| Continue(()))).unwrap();
+                kept.gather_with(|_| left.next().map_or(Break(()), |_| Continue(()))).unwrap();
             assert_eq!(Evidence::read(&path).unwrap(), evidence);
             assert!(outcome == Outcome::Stopped || evidence == whole);
         }
@@ -122,7 +122,7 @@ fn shards_share_the_last_round_and_can_be_extended() {
 fn a_time_ends_the_search_with_what_it_has() {
     let brief = search("z3", Site).error(1e-7).time(Duration::from_millis(200));
     let (evidence, outcome) = brief
-        .gather(
+        .gather_with(
             |status| if status.left > Some(Duration::from_millis(200)) { Break(()) } else { Continue(()) },
         )
         .unwrap();
@@ -209,14 +209,15 @@ fn bad_goals_are_refused() {
         search("z3", Site).method(Technique::Wrapping),
         search("z3", Site).method(Technique::Exact),
         search("z3", Site).dimension(4),
+        search("h3,7", Site).dimension(2),
         search("z3", Site).clusters(100),
         search("z3", Site).time(Duration::from_secs(1)).shard(0, 2),
     ] {
-        assert!(matches!(unsuited.run(), Err(Error::Unsuited(_))));
+        assert!(matches!(unsuited.run(), Err(Error::Unsuited { .. })));
     }
     assert!(matches!(
         Search::new(named("z3"), Site.weighed_by(|_| 0.0)).method(Technique::Invasion).run(),
-        Err(Error::Unsuited(_))
+        Err(Error::Unsuited { .. })
     ));
 }
 
@@ -240,7 +241,7 @@ fn a_record_belongs_to_one_search() {
     assert_eq!(&record::read(&fixed).unwrap(), tally);
     assert!(matches!(record::write(&path, tally).unwrap_err().cause, Cause::ASearch));
     assert!(matches!(evidence.write(&fixed).unwrap_err().cause, Cause::NotASearch));
-    let blank = search("z2", Site).gather(|_| Break(())).unwrap().0;
+    let blank = search("z2", Site).gather_with(|_| Break(())).unwrap().0;
     assert!(matches!(blank.write(&path).unwrap_err().cause, Cause::WouldLose { .. }));
     assert_eq!(std::fs::read(&path).unwrap(), before);
 }

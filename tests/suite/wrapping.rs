@@ -81,11 +81,11 @@ fn tiny_tori_wrap_as_enumeration_says() {
 fn the_bias_of_small_tori_is_removed() {
     let tori = [2, 4, 8]
         .map(|side| Ensemble::wrapping(named("z2"), Site, side).runs(150_000).seed(side).run().unwrap());
-    let found = fit::joint_threshold(&tori, None).unwrap();
+    let found = fit::joint_threshold(&tori).unwrap();
     assert_agrees(found.p_c.value, found.p_c.error, 0.592_746_05, "z2 site");
     assert!(found.p_c.error < 3e-4 && found.p_c.systematic > 0.0);
-    assert!(matches!(fit::joint_threshold(&tori[1..], None), Err(NoFit::TooFewPoints { found: 2, .. })));
-    assert!(matches!(fit::joint_threshold([&tori[0], &tori[1], &tori[1]], None), Err(NoFit::Mixed(_))));
+    assert!(matches!(fit::joint_threshold(&tori[1..]), Err(NoFit::TooFewPoints { found: 2, .. })));
+    assert!(matches!(fit::joint_threshold([&tori[0], &tori[1], &tori[1]]), Err(NoFit::Mixed { .. })));
 }
 
 #[test]
@@ -101,13 +101,16 @@ fn a_skewed_cell_gives_a_square_torus() {
 
 #[test]
 fn what_cannot_wrap_is_refused() {
-    assert!(matches!(Ensemble::wrapping(named("z3"), Site, 8).plan(), Err(Error::Unsuited(_))));
+    assert!(matches!(Ensemble::wrapping(named("z3"), Site, 8).plan(), Err(Error::Unsuited { .. })));
     assert!(matches!(
         Ensemble::wrapping(percolation::Bethe::new(3).unwrap(), Site, 8).plan(),
-        Err(Error::Unsuited(_))
+        Err(Error::Unsuited { .. })
     ));
-    assert!(matches!(Ensemble::wrapping(named("z2"), Site, 8).sizes([4, 8]).plan(), Err(Error::Unsuited(_))));
+    assert!(matches!(
+        Ensemble::wrapping(named("z2"), Site, 8).sizes([4, 8]).plan(),
+        Err(Error::Unsuited { .. })
+    ));
     for (name, side) in [("z2", 0), ("z2", u64::MAX), ("z2:1+200", 2)] {
-        assert_eq!(out_of_range(Ensemble::wrapping(named(name), Bond, side).plan()), Quantity::Side);
+        assert_eq!(out_of_range(Ensemble::wrapping(named(name), Bond, side).plan()), Quantity::TorusSide);
     }
 }

@@ -182,7 +182,8 @@ mod tests {
         assert!((one * one).checked_mul(MAX_RUNS.into()).is_some());
         // Half the runs at each of two values: the widest spread, and the narrowest at the top.
         for low in [0, one - 2] {
-            let (sum, squares) = ((one + low) * half_the_runs, (one * one + low * low) * half_the_runs);
+            let sum = (one + low) * half_the_runs;
+            let squares = (one * one + low * low) * half_the_runs;
             let expected = ((one - low) as f64 / 2.0).powi(2);
             assert!((covariance(sum, sum, squares, MAX_RUNS - 1) / expected - 1.0).abs() < 1e-9);
         }

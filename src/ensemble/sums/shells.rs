@@ -8,7 +8,7 @@ use crate::ensemble::general::Grower;
 use crate::ensemble::{Point, grid};
 use crate::growth::rule::BuiltIn;
 use crate::lattice::periodic::{Quad, Steps};
-use crate::limits::{MAX_DISTANCE, MAX_SHELL_SITES};
+use crate::limits::{MAX_DISTANCE, MAX_SITES_AT_DISTANCE};
 use crate::tuned::{Halt, Stop, TunedShells};
 use crate::{Error, Field, Periodic, Quantity, Result};
 
@@ -32,7 +32,7 @@ pub(crate) struct Shells {
 
 fn lattice_of(task: Task<'_>) -> Result<&Periodic> {
     let leath = task.rule.and_then(BuiltIn::leath);
-    leath.and(task.periodic).ok_or(Error::Unsuited("shells need Leath growth on a periodic lattice"))
+    leath.and(task.periodic).ok_or_else(|| Error::unsuited("shells need Leath growth on a periodic lattice"))
 }
 
 fn steps_of(task: Task<'_>, distances: &[u64]) -> Result<Steps> {
@@ -56,7 +56,7 @@ impl Kind for Shells {
 
     /// A critical cluster has far fewer sites than this within a distance.
     fn general_size(distance: u64) -> u64 {
-        distance.saturating_pow(2).saturating_mul(16).max(MAX_SHELL_SITES)
+        distance.saturating_pow(2).saturating_mul(16).max(MAX_SITES_AT_DISTANCE)
     }
 
     fn tuned_bytes(task: Task<'_>, _: u64) -> Result<Option<u64>> {
@@ -64,8 +64,8 @@ impl Kind for Shells {
     }
 
     fn tuned<'a>(task: Task<'a>, distances: &'a [u64]) -> Result<Worker<'a, Self>> {
-        let ((lattice, p), steps) =
-            (tunable_leath(task).expect("it was found to be tunable"), steps_of(task, distances)?);
+        let (lattice, p) = tunable_leath(task).expect("it was found to be tunable");
+        let steps = steps_of(task, distances)?;
         let mut tuned = TunedShells::new(lattice, task.model, p, &steps)?;
         Ok(worker(task.seed, distances, steps.width, move |field, last, stop, read| {
             tuned.run(field, last, stop, read)
@@ -99,7 +99,7 @@ impl Kind for Shells {
                     positions.push(std::array::from_fn(|axis| from[axis].wrapping_add(step[axis])));
                 }
                 if grower.size() > Self::general_size(last)
-                    || (positions.len() - first) / width > MAX_SHELL_SITES as usize
+                    || (positions.len() - first) / width > MAX_SITES_AT_DISTANCE as usize
                 {
                     return Err(Error::Overgrown { distance }.into());
                 }
@@ -135,7 +135,8 @@ impl Kind for Shells {
 
     #[cfg(feature = "record")]
     fn check(&self, distances: &[u64], runs: u64) -> Result<(), &'static str> {
-        let (terms, products) = (3 * distances.len(), lower_triangle(3 * distances.len()).count());
+        let terms = 3 * distances.len();
+        let products = lower_triangle(3 * distances.len()).count();
         super::require(
             (self.terms.len(), self.products.len()) == (terms, products),
             "the sums do not match the distances",

@@ -7,8 +7,9 @@ use crate::ensemble::general::Grower;
 use crate::tuned::{Tile, TunedSweep, Wraps};
 use crate::{Error, Field, Model, Result};
 
-const UNSUITED: Error =
-    Error::Unsuited("wrapping needs a periodic lattice with the field's weights, and one side");
+fn unsuited() -> Error {
+    Error::unsuited("wrapping needs a periodic lattice with the field's weights, and one side")
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "record", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
@@ -33,7 +34,7 @@ pub(crate) struct Histogram {
 }
 
 fn tile(task: Task<'_>) -> Result<Tile> {
-    Tile::of(task.tunable().ok_or(UNSUITED)?)
+    Tile::of(task.tunable().ok_or_else(unsuited)?)
 }
 
 impl Kind for Wrapping {
@@ -45,7 +46,7 @@ impl Kind for Wrapping {
     }
 
     fn check_task(_: Task<'_>, sides: &[u64]) -> Result<()> {
-        if sides.len() == 1 { Ok(()) } else { Err(UNSUITED) }
+        if sides.len() == 1 { Ok(()) } else { Err(unsuited()) }
     }
 
     fn tuned_bytes(task: Task<'_>, side: u64) -> Result<Option<u64>> {
@@ -55,7 +56,8 @@ impl Kind for Wrapping {
 
     fn tuned<'a>(task: Task<'a>, sizes: &'a [u64]) -> Result<Worker<'a, Self>> {
         let (tile, side) = (tile(task)?, sizes[0]);
-        let ((sites, bonds), mut sweep) = (tile.extent(side)?, TunedSweep::new(&tile, task.model, side)?);
+        let (sites, bonds) = tile.extent(side)?;
+        let mut sweep = TunedSweep::new(&tile, task.model, side)?;
         Ok(Box::new(move |runs, stop| {
             let mut sums =
                 Self { elements: if task.model == Model::Bond { bonds } else { sites }, ..Self::zero(sizes) };
@@ -67,7 +69,7 @@ impl Kind for Wrapping {
     }
 
     fn general<'a>(_: Task<'a>, _: &'a [u64], _: Box<dyn Grower + 'a>) -> Result<Worker<'a, Self>> {
-        Err(UNSUITED)
+        Err(unsuited())
     }
 
     fn zero(_: &[u64]) -> Self {
@@ -84,7 +86,8 @@ impl Kind for Wrapping {
     fn points(&self, _: &[u64], runs: u64) -> Vec<Point> {
         let (mut once, mut twice) = (0, 0);
         let point = |occupied: u64| {
-            (once, twice) = (once + self.once.count(occupied), twice + self.twice.count(occupied));
+            once = once + self.once.count(occupied);
+            twice = twice + self.twice.count(occupied);
             let value = (once + twice) as f64 / (2 * runs) as f64;
             let mean_square = (once + 3 * twice) as f64 / (4 * runs) as f64;
             Point {

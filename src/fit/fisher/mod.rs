@@ -34,7 +34,7 @@ const SCAN_SAMPLES: usize = 50;
 /// The clusters must be grown by Leath's rule at the threshold, on an infinite lattice of two or
 /// more dimensions, to sizes well past any cell or thickness. The fit refuses or warns if the counts
 /// show p to be off, but a smaller offset still shifts τ. The error of p is therefore carried into τ
-/// if p is a published threshold, or was given [with an error](crate::Leath::give_or_take). That
+/// if p is a published threshold, or was given [with an error](crate::Leath::with_p_error). That
 /// p must not come from a fit that held τ. [`exponents`](super::exponents) fits the two together.
 ///
 /// ```

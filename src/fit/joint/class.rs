@@ -1,7 +1,8 @@
 //! What is taken as known of the exponents, in a fit of survival.
 
+use super::Held;
 use crate::fit::regress::Prior;
-use crate::published::{self, Published};
+use crate::published;
 
 /// The size of a correction's exponent Ω drifts with the window, so it is given more room than
 /// its published error.
@@ -14,7 +15,7 @@ pub(crate) struct Class {
     pub omega: Prior,
     /// How large the corrections of second order may be. They hardly touch p_c.
     pub fine_terms: f64,
-    pub held: Vec<(&'static str, Published)>,
+    pub held: Vec<Held>,
 }
 
 impl Class {
@@ -31,14 +32,11 @@ impl Class {
     pub fn of(dimension: Option<usize>) -> Self {
         let known = |dimension| {
             let omega = published::correction_exponent(dimension).filter(|_| dimension != 6)?;
-            let omega = Published { error: Some(OMEGA_ROOM.max(omega.error?)), ..omega };
-            let held = vec![
-                ("tau", published::fisher_exponent(dimension)?),
-                ("sigma", published::cutoff_exponent(dimension)?),
-                ("omega", omega),
-            ];
-            let prior = |index: usize| Prior::near(held[index].1.value, held[index].1.error.unwrap_or(0.0));
-            Some(Self { tau: prior(0), sigma: prior(1), omega: prior(2), fine_terms: 0.0, held })
+            let tau = Held::new("tau", published::fisher_exponent(dimension)?, 0.0);
+            let sigma = Held::new("sigma", published::cutoff_exponent(dimension)?, 0.0);
+            let omega = Held::new("omega", omega, OMEGA_ROOM);
+            let held = vec![tau, sigma, omega];
+            Some(Self { tau: tau.prior(), sigma: sigma.prior(), omega: omega.prior(), fine_terms: 0.0, held })
         };
         dimension.and_then(known).unwrap_or(Self::UNKNOWN)
     }
@@ -46,7 +44,7 @@ impl Class {
     /// For measuring τ and σ, so that only Ω is held. σ is merely kept from running wild.
     pub fn to_measure(dimension: Option<usize>) -> Self {
         let Self { omega, mut held, .. } = Self::of(dimension);
-        held.retain(|(name, _)| *name == "omega");
+        held.retain(|held| held.name == "omega");
         Self { sigma: Prior::near(0.45, 0.25), omega, fine_terms: 0.1, held, ..Self::UNKNOWN }
     }
 

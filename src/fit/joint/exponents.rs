@@ -3,7 +3,7 @@
 use super::class::Class;
 use super::hazard::{Hazard, SIGMA, TAU};
 use super::survival::Scan;
-use super::{Finding, Trace, check_together, joint_threshold, shells};
+use super::{Finding, Trace, check_together, shells, threshold_holding};
 use crate::Tally;
 use crate::ensemble::Measure;
 use crate::fit::{Estimate, NoFit, Warning, conditions, window};
@@ -12,6 +12,9 @@ use crate::fit::{Estimate, NoFit, Warning, conditions, window};
 const UPPER_CRITICAL: usize = 6;
 
 /// The critical exponents. The error of each includes that of the threshold.
+///
+/// They are valid where a [`Search`](crate::Search) is. Only the exponent Ω of the corrections to
+/// scaling is taken from the literature, and loosely. In six dimensions, logarithms shift them all.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
@@ -37,16 +40,12 @@ pub struct Exponents {
 }
 
 /// Fits p_c, τ and σ to tallies of survival at several p, and d_f and d_min to tallies of shells
-/// at several p. Tallies of N/B or of wrapping, if there are any, sharpen p_c. A
-/// [`Search`](crate::Search) [`with_exponents`](crate::Search::with_exponents) chooses such tallies
-/// and calls this.
-///
-/// It is valid where [`joint_threshold`] is. Only the exponent Ω of the corrections to scaling is
-/// taken from the literature, and loosely. In six dimensions, logarithms shift every exponent.
-///
-/// # Errors
-/// As [`joint_threshold`], and in one dimension.
-pub fn exponents<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Finding, NoFit> {
+/// at several p. Tallies of either N/B or wrapping, if there are any, sharpen p_c. `named` is the
+/// dimension of a lattice that does not know its own.
+pub(crate) fn exponents<'a>(
+    tallies: impl IntoIterator<Item = &'a Tally>,
+    named: Option<usize>,
+) -> Result<Finding, NoFit> {
     let tallies: Vec<&Tally> = tallies.into_iter().collect();
     let job = check_together(&tallies)?;
     if conditions::is_chain(job)? {
@@ -54,8 +53,9 @@ pub fn exponents<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Fin
     }
     let of = |measure| Vec::from_iter(tallies.iter().copied().filter(|tally| tally.job.measure == measure));
     let others = [Measure::Ratio, Measure::Wrapping].into_iter().map(of).find(|tallies| !tallies.is_empty());
-    let measured = others.map(|tallies| joint_threshold(tallies, None)).transpose()?;
-    let (dimension, survival) = (job.space().dimension(), of(Measure::Survival));
+    let measured = others.map(|tallies| threshold_holding(tallies, None)).transpose()?;
+    let dimension = job.space().dimension().or(named);
+    let survival = of(Measure::Survival);
     let class = Class::to_measure(dimension);
     check_together(&survival)?;
     let scan = Scan::new(&survival, &class, measured.as_ref().map(|found| found.p_c))?;
@@ -69,7 +69,7 @@ pub fn exponents<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Fin
         [tau, sigma].map(|watched| window::with_excess(&scan.fits, index, watched).flagged(&own.warnings));
 
     let known = shells::Known { p_c: own.p_c, sigma, omega: class.omega };
-    let shells = Some(of(Measure::Shells)).filter(|_| job.space().is_euclidean()).ok_or(NoFit::NotEuclidean);
+    let shells = Some(of(Measure::Shells)).filter(|_| job.space().is_euclidean()).ok_or(NoFit::NotPeriodic);
     let dimensions = shells.and_then(|tallies| shells::fit(&tallies, &known));
     let mut exponents = Exponents {
         tau,
@@ -84,18 +84,22 @@ pub fn exponents<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Fin
     };
     if let Ok(shells::Dimensions { d_f, d_min, warnings, traces }) = dimensions {
         own.warnings.extend(warnings);
-        let (nu, d) = ((sigma.value * d_f.value).recip(), dimension.unwrap_or(0).min(UPPER_CRITICAL) as f64);
+        let nu = (sigma.value * d_f.value).recip();
+        let d = dimension.unwrap_or(0).min(UPPER_CRITICAL) as f64;
         let flagged = |estimate: Estimate| Some(estimate.flagged(&own.warnings));
         exponents.nu = flagged(combined(nu, [(sigma, nu / sigma.value), (d_f, nu / d_f.value)]));
         exponents.hyperscaling =
             flagged(combined(tau.value - 1.0 - d / d_f.value, [(tau, 1.0), (d_f, d / d_f.value.powi(2))]));
-        (exponents.d_f, exponents.d_min, exponents.shells) = (flagged(d_f), flagged(d_min), traces);
+        exponents.d_f = flagged(d_f);
+        exponents.d_min = flagged(d_min);
+        exponents.shells = traces;
     }
     let mut finding =
         measured.unwrap_or_else(|| Finding { p_c: own.p_c.flagged(&own.warnings), ..own.clone() });
     own.warnings.into_iter().for_each(|warning| finding.warn(warning));
-    (finding.detail.response, finding.held, finding.exponents) =
-        (own.detail.response, class.held, Some(exponents));
+    finding.detail.response = own.detail.response;
+    finding.held = class.held;
+    finding.exponents = Some(exponents);
     Ok(finding)
 }
 

@@ -27,6 +27,8 @@ const PARAMS: usize = 13;
 
 /// Clusters that must enter a bin.
 const FEWEST_AT_RISK: u64 = 20;
+/// About how far ln h is from a sketch of it.
+const SKETCH_ERROR: f64 = 0.1;
 
 /// The clusters of one tally between two sizes.
 #[derive(Clone, Copy)]
@@ -47,8 +49,8 @@ impl Bin {
             let mut from = 0;
             for to in 1..job.sizes.len() {
                 if job.sizes[to] >= 2 * job.sizes[from] {
-                    let (at_risk, ended) =
-                        (sums.reached[from] as f64, (sums.reached[from] - sums.reached[to]) as f64);
+                    let at_risk = sums.reached[from] as f64;
+                    let ended = (sums.reached[from] - sums.reached[to]) as f64;
                     let bin = Self { p, from: job.sizes[from], to: job.sizes[to], at_risk, ended };
                     match bins
                         .iter_mut()
@@ -97,25 +99,63 @@ pub(super) struct Frame {
     pub pivot: f64,
 }
 
+/// Where a fit starts: the parameters that may have no prior.
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    tau: f64,
+    slope: f64,
+    shift: f64,
+}
+
+impl Start {
+    /// From ln h = c + a·s^−Ω − y alone. That is linear, so it needs no start itself. The full law
+    /// does: from far off it can step to where every cluster ends or none does, and stay there.
+    pub fn sketch(bins: &[Bin], frame: Frame, class: &Class) -> Result<Self, NoFit> {
+        let priors = [Prior::free(0.0), Prior::near(0.0, 1.0), Prior::free(0.0), Prior::free(0.0)];
+        let row = |bin: &Bin| {
+            let [offset, past_first, past_pivot] = frame.place(bin);
+            let growth = (class.sigma.value * past_pivot).exp();
+            let terms = [1.0, (-class.omega.value * past_first).exp(), -offset * growth, growth];
+            let (hazard, error) = bin.hazard();
+            (terms, hazard.ln(), SKETCH_ERROR.hypot(error / hazard))
+        };
+        let rows = Vec::from_iter(bins.iter().map(row));
+        let line = Regression::fit(rows.len(), &priors, &|params, residuals, jacobian| {
+            for (row, (terms, ln_hazard, error)) in rows.iter().enumerate() {
+                let fitted: f64 = terms.iter().zip(params).map(|(term, param)| term * param).sum();
+                residuals[row] = (fitted - ln_hazard) / error;
+                (0..terms.len()).for_each(|column| jacobian[(row, column)] = terms[column] / error);
+            }
+        })?;
+        Ok(Self { tau: 2.0 + line.params[0].exp(), slope: line.params[2], shift: line.params[3] })
+    }
+
+    /// The y of a bin.
+    pub fn y(&self, bin: &Bin, frame: Frame, class: &Class) -> f64 {
+        let [offset, _, past_pivot] = frame.place(bin);
+        (self.slope * offset - self.shift) * (class.sigma.value * past_pivot).exp()
+    }
+}
+
 pub(super) struct Hazard {
     pub frame: Frame,
     pub regression: Regression,
 }
 
 impl Hazard {
-    /// `measured` is a threshold found by other means. The fit starts from `start` if there is one.
+    /// `measured` is a threshold found by other means.
     pub fn fit(
         bins: &[Bin],
         frame: Frame,
         class: &Class,
         measured: Option<Estimate>,
-        start: Option<&Self>,
+        start: Start,
     ) -> Result<Self, NoFit> {
-        let from = |index: usize| Prior::free(start.map_or(0.0, |start| start.regression.params[index]));
+        let tau = if class.tau.error.is_finite() { class.tau } else { Prior::free(start.tau) };
+        let [slope, shift] = [start.slope, start.shift].map(Prior::free);
         let [a, b, c, d, e] = [1.0, 0.1, 0.5, 0.5, 0.1].map(|error| Prior::near(0.0, error));
         let fine = Prior::near(0.0, class.fine_terms);
-        let priors =
-            [class.tau, class.sigma, class.omega, from(SLOPE), from(SHIFT), a, b, c, d, e, fine, fine, fine];
+        let priors = [tau, class.sigma, class.omega, slope, shift, a, b, c, d, e, fine, fine, fine];
         let fixed =
             |bin: &Bin| (frame.place(bin), bin.width(), bin.share_ended().sqrt().asin(), bin.at_risk.sqrt());
         let rows: Vec<_> = bins.iter().map(fixed).collect();
@@ -137,6 +177,12 @@ impl Hazard {
             }
         })?;
         Ok(Self { frame, regression })
+    }
+
+    /// For a fit of much the same bins.
+    pub fn start(&self) -> Start {
+        let params = &self.regression.params;
+        Start { tau: params[TAU], slope: params[SLOPE], shift: params[SHIFT] }
     }
 
     pub fn p_c(&self) -> Estimate {
@@ -168,8 +214,12 @@ fn law(params: &[f64], [offset, past_first, past_pivot]: [f64; 3]) -> (f64, [f64
     let &[tau, sigma, omega, slope, shift, a, b, c, d, e, fine_a, fine_c, fine_d] = params else {
         unreachable!("there are 13")
     };
-    let (u, inverse, growth) = ((-omega * past_first).exp(), (-past_first).exp(), (sigma * past_pivot).exp());
-    let (y, linear, square) = ((slope * offset - shift) * growth, 1.0 + u * (c + fine_c * u), d + fine_d * u);
+    let u = (-omega * past_first).exp();
+    let inverse = (-past_first).exp();
+    let growth = (sigma * past_pivot).exp();
+    let y = (slope * offset - shift) * growth;
+    let linear = 1.0 + u * (c + fine_c * u);
+    let square = d + fine_d * u;
     let value = (tau - 2.0).ln() + u * (a + fine_a * u) + b * inverse - y * (linear + y * (square + e * y));
     let by_y = -(linear + y * (2.0 * square + 3.0 * e * y));
     let by_u = a + 2.0 * fine_a * u - y * (c + 2.0 * fine_c * u + y * fine_d);

@@ -3,14 +3,14 @@
 use nalgebra::DMatrix;
 
 use super::pool::pool;
-use super::{Detail, Finding, Technique, Trace};
+use super::{Detail, Finding, Held, Technique, Trace};
 use crate::Tally;
 use crate::ensemble::{Curve, Point};
 use crate::fit::regress::{Prior, Regression};
 use crate::fit::report::require_points;
 use crate::fit::whiten::Whitener;
 use crate::fit::{Estimate, NoFit, ThresholdOptions, Warning, Window, conditions, window};
-use crate::published::{self, Published};
+use crate::published;
 
 /// How far δ at the sizes in reach may be from its limit.
 const DELTA_ROOM: f64 = 0.05;
@@ -36,15 +36,16 @@ pub(super) fn fit(tallies: &[&Tally], dimension: Option<usize>) -> Result<Findin
             ..Finding::fitted(free.p_c, Technique::Invasion, Some((free.window, free.quality)), free.warnings)
         });
     };
-    let delta = Published { error: Some(DELTA_ROOM), ..delta };
+    let delta = Held::new("delta", delta, DELTA_ROOM);
     let sizes = Vec::from_iter(curve.points().iter().map(|point| point.size));
     require_points(sizes.len(), SHORTEST_WINDOW)?;
     let scan =
-        window::starts(&sizes, 0, SHORTEST_WINDOW).map(|start| TwoTerms::fit(&curve, start, delta.value));
+        window::starts(&sizes, 0, SHORTEST_WINDOW).map(|start| TwoTerms::fit(&curve, start, delta.prior()));
     let scan: Vec<TwoTerms> = scan.collect::<Result<_, _>>()?;
     let choice =
         window::choose(&Vec::from_iter(scan.iter().map(|fit| (fit.p_c(), fit.regression.quality))), 1);
-    let (chosen, p_c) = (&scan[choice.index], window::with_systematic(&scan, choice.index, TwoTerms::p_c));
+    let chosen = &scan[choice.index];
+    let p_c = window::with_systematic(&scan, choice.index, TwoTerms::p_c);
     let mut warnings = conditions::doubts(job, "invasion", chosen.window.last);
     // With δ held, only a fit that frees it can tell a lattice that is not yet of its dimension.
     let contradicted =
@@ -59,7 +60,7 @@ pub(super) fn fit(tallies: &[&Tally], dimension: Option<usize>) -> Result<Findin
     let traces =
         vec![trace(&curve, chosen.window, |size| chosen.at(&chosen.regression.params, size).recip())];
     Ok(Finding {
-        held: vec![("delta", delta)],
+        held: vec![delta],
         detail: Detail {
             scan: scan.iter().map(|fit| (fit.window.first, fit.p_c())).collect(),
             traces,
@@ -92,7 +93,7 @@ struct TwoTerms {
 }
 
 impl TwoTerms {
-    fn fit(curve: &Curve, start: usize, delta: f64) -> Result<Self, NoFit> {
+    fn fit(curve: &Curve, start: usize, delta: Prior) -> Result<Self, NoFit> {
         // Every other point, as a few runs cannot give the covariance of them all.
         let mut used: Vec<usize> = (start..curve.points().len()).rev().step_by(2).collect();
         used.reverse();
@@ -101,17 +102,10 @@ impl TwoTerms {
             curve.covariance(used[i], used[j]).unwrap_or(f64::NAN)
                 / (points[i].value * points[j].value).powi(2)
         }))?;
-        let (window, last) = (
-            Window::of(&Vec::from_iter(points.iter().map(|point| point.size))),
-            points[points.len() - 1].value.recip(),
-        );
+        let window = Window::of(&Vec::from_iter(points.iter().map(|point| point.size)));
+        let last = points[points.len() - 1].value.recip();
         let units = (last, points[0].value.recip() - last);
-        let priors = [
-            Prior::free(0.0),
-            Prior::free(1.0),
-            Prior::near(delta, DELTA_ROOM),
-            Prior::near(0.0, SECOND_TERM.1),
-        ];
+        let priors = [Prior::free(0.0), Prior::free(1.0), delta, Prior::near(0.0, SECOND_TERM.1)];
         let regression = Regression::by_differences(points.len(), &priors, &|params| {
             let residual = |point: &Point| {
                 two_terms(params, units, point.size as f64 / window.first as f64) - point.value.recip()

@@ -20,13 +20,15 @@ pub(super) fn pool(tallies: &[&Tally]) -> Result<Curve, NoFit> {
     tallies.sort_by_key(|tally| tally.job.sizes.len());
     let sizes = tallies[tallies.len() - 1].job.sizes();
     if !tallies.iter().all(|tally| sizes.starts_with(&tally.job.sizes)) {
-        return Err(NoFit::Mixed("their sizes are not from one grid"));
+        return Err(NoFit::Mixed { reason: "their sizes are not from one grid" });
     }
-    let (mut means, mut covariance) = (DVector::zeros(0), DMatrix::zeros(0, 0));
+    let mut means = DVector::zeros(0);
+    let mut covariance = DMatrix::zeros(0, 0);
     let all_runs = tallies.iter().map(|tally| tally.runs()).sum();
     for (index, tally) in tallies.iter().enumerate() {
         let (known, count) = (means.len(), tally.job.sizes.len());
-        let (mut sums, runs) = (tally.sums.clone(), tallies[index..].iter().map(|tally| tally.runs()).sum());
+        let mut sums = tally.sums.clone();
+        let runs = tallies[index..].iter().map(|tally| tally.runs()).sum();
         // The sums of a longer grid start with those of a shorter one.
         tallies[index + 1..].iter().for_each(|longer| sums.add(&longer.sums));
         let (Sums::Ratio(sums), true) = (sums, count > known && runs >= FEWEST_RUNS) else { continue };
@@ -37,7 +39,8 @@ pub(super) fn pool(tallies: &[&Tally]) -> Result<Curve, NoFit> {
         let with_old = DMatrix::from_fn(old.len(), count - known, |i, j| own(old[i], known + j));
         let shares = among_old.cholesky().ok_or(NoFit::Diverged)?.solve(&with_old);
         let excess = DVector::from_fn(old.len(), |i, _| curve.points()[old[i]].value - means[old[i]]);
-        let (excess, explained) = (shares.tr_mul(&excess), shares.tr_mul(&with_old));
+        let excess = shares.tr_mul(&excess);
+        let explained = shares.tr_mul(&with_old);
         let across = shares.tr_mul(&DMatrix::from_fn(old.len(), known, |i, j| covariance[(old[i], j)]));
         let inherited = |i, j| (0..old.len()).map(|k| across[(i, old[k])] * shares[(k, j)]).sum::<f64>();
         means = DVector::from_fn(count, |i, _| {

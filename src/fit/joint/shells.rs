@@ -58,7 +58,8 @@ impl Block {
     fn new(p: f64, sums: &Shells, distances: &[u64], first: u64) -> Self {
         let enough = sums.reached().take_while(|&reached| reached >= FEWEST_CLUSTERS).count();
         let from = distances.partition_point(|&distance| distance < first).min(enough);
-        let (rows, place) = (2 * (enough - from), |row: usize| (from + row / 2, row % 2));
+        let rows = 2 * (enough - from);
+        let place = |row: usize| (from + row / 2, row % 2);
         Self {
             p,
             distances: distances[from..enough].to_vec(),
@@ -182,10 +183,8 @@ impl Fit {
 
     /// Of the tally that measures the most.
     fn traces(&self) -> Vec<Trace> {
-        let (params, best) = (
-            &self.regression.params,
-            self.blocks.iter().min_by(|a, b| a.error_at_end().total_cmp(&b.error_at_end())),
-        );
+        let params = &self.regression.params;
+        let best = self.blocks.iter().min_by(|a, b| a.error_at_end().total_cmp(&b.error_at_end()));
         let trace = |block: &Block, which: usize, label: &str| {
             let flat = |t: u64, ln: f64| {
                 (ln - params[SLOPES[which] - 1] - params[SLOPES[which]] * (t as f64).ln()).exp()

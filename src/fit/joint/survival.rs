@@ -1,7 +1,7 @@
 //! The threshold as the p at which Leath clusters end at a steady rate.
 
 use super::class::Class;
-use super::hazard::{Bin, Frame, Hazard, SIGMA, SLOPE, TAU};
+use super::hazard::{Bin, Frame, Hazard, SIGMA, SLOPE, Start, TAU};
 use super::{Detail, Finding, Technique, Trace};
 use crate::Tally;
 use crate::ensemble::Job;
@@ -13,7 +13,8 @@ const SMALLEST_START: u64 = 16;
 /// A window spans at least this factor in size.
 const SHORTEST_WINDOW: u64 = 16;
 const FEWEST_BINS: usize = 8;
-const FEWEST_ENDED: f64 = 10.0;
+/// Outside these hazards, a bin is far from p_c in every known class.
+const PLAUSIBLE_HAZARD: std::ops::Range<f64> = 0.005..2.0;
 /// The law is a series in y, and is not trusted beyond this.
 const LARGEST_Y: f64 = 1.5;
 /// A free τ is from 2.05 to 2.5 in every known class.
@@ -54,18 +55,12 @@ impl<'a> Scan<'a> {
     /// `measured` is a threshold found by other means.
     pub fn new(tallies: &[&'a Tally], class: &Class, measured: Option<Estimate>) -> Result<Self, NoFit> {
         if tallies[0].job.p.is_none() {
-            return Err(NoFit::WrongGrowth("Leath growth"));
+            return Err(NoFit::WrongGrowth { needed: "Leath growth" });
         }
         let mut all = Bin::all(tallies);
         all.retain(|bin| bin.from >= SMALLEST_START);
         require_points(all.len(), FEWEST_BINS)?;
-        // Clusters far above p_c never end, and such bins can keep the first fit from converging.
-        let far_above = all.iter().any(|bin| bin.ended == 0.0 && bin.at_risk >= 10.0 * FEWEST_ENDED);
-        let busy = || Vec::from_iter(all.iter().copied().filter(|bin| bin.ended >= FEWEST_ENDED));
-        let (near, rough) = match locate(&all, all.clone(), class) {
-            Err(NoFit::Diverged) if far_above => locate(&all, busy(), class)?,
-            located => located?,
-        };
+        let (near, rough) = locate(&all, class)?;
         let frame = rough.frame;
         let mut scan = Self { job: &tallies[0].job, all, near, fits: Vec::new(), measured };
         let last = scan.near.iter().map(|bin| bin.to).max().unwrap_or(0);
@@ -73,7 +68,7 @@ impl<'a> Scan<'a> {
         let least = tallies[0].job.space().crossover().min(last / SHORTEST_WINDOW / 4).max(SMALLEST_START);
         let starts = std::iter::successors(Some(least.next_power_of_two()), |first| Some(2 * first));
         for first in starts.take_while(|first| first * SHORTEST_WINDOW <= last) {
-            let start = scan.fits.last().or(Some(&rough));
+            let start = scan.fits.last().unwrap_or(&rough).start();
             scan.fits.extend(scan.fit_from(Frame { first: first as f64, ..frame }, class, start));
         }
         if scan.fits.is_empty() { Err(NoFit::NotCritical) } else { Ok(scan) }
@@ -84,7 +79,7 @@ impl<'a> Scan<'a> {
     }
 
     /// Only if survival plainly rises with p, at a rate that could be critical.
-    fn fit_from(&self, frame: Frame, class: &Class, start: Option<&Hazard>) -> Option<Hazard> {
+    fn fit_from(&self, frame: Frame, class: &Class, start: Start) -> Option<Hazard> {
         let bins = Some(self.bins_from(frame.first)).filter(|bins| bins.len() >= FEWEST_BINS)?;
         let fit = Hazard::fit(&bins, frame, class, self.measured, start).ok()?;
         let (slope, tau) = (fit.regression.parameter(SLOPE), fit.regression.params[TAU]);
@@ -98,8 +93,13 @@ impl<'a> Scan<'a> {
 
     /// Whether τ, if freed, stays where it was held. In a slab it does not, until clusters outgrow it.
     fn tau_holds(&self, fit: &Hazard, class: &Class) -> bool {
-        let free =
-            Hazard::fit(&self.bins_from(fit.frame.first), fit.frame, &class.with_free_tau(), None, Some(fit));
+        let free = Hazard::fit(
+            &self.bins_from(fit.frame.first),
+            fit.frame,
+            &class.with_free_tau(),
+            None,
+            fit.start(),
+        );
         let tau = free.map(|free| free.regression.parameter(TAU));
         tau.is_ok_and(|tau| {
             (tau.value - class.tau.value).abs() <= TAU_TOLERANCE * tau.error.hypot(class.tau.error)
@@ -110,8 +110,8 @@ impl<'a> Scan<'a> {
         let (fit, params) = (&self.fits[index], &self.fits[index].regression.params);
         let used = self.bins_from(fit.frame.first);
         let last = used.iter().map(|bin| bin.to).max().unwrap_or(0);
-        let (window, quality) =
-            (Window { first: fit.frame.first as u64, last, points: used.len() }, fit.regression.quality);
+        let window = Window { first: fit.frame.first as u64, last, points: used.len() };
+        let quality = fit.regression.quality;
         let response = Response {
             unit_width: fit.frame.spread / params[SLOPE] * fit.frame.pivot.powf(params[SIGMA]),
             sigma: params[SIGMA],
@@ -158,18 +158,25 @@ impl<'a> Scan<'a> {
     }
 }
 
-/// The bins that are near p_c, and the rough fit that tells them, which starts from the bins `first`.
-fn locate(all: &[Bin], mut first: Vec<Bin>, class: &Class) -> Result<(Vec<Bin>, Hazard), NoFit> {
-    let frame = frame_of(&first)?;
-    first.retain(|bin| (0.005..2.0).contains(&bin.hazard().0));
-    let refit = |bins: &[Bin], start: Option<&Hazard>| {
-        require_points(bins.len(), FEWEST_BINS)?;
-        let fit = Hazard::fit(bins, frame, &class.with_free_tau(), None, start)?;
-        Ok((Vec::from_iter(all.iter().copied().filter(|bin| fit.at(bin).1.abs() < LARGEST_Y)), fit))
+/// The bins that are near p_c, and the rough fit that tells them. The bins that are too far off
+/// distort the fit that finds them, so it is repeated without them.
+fn locate(all: &[Bin], class: &Class) -> Result<(Vec<Bin>, Hazard), NoFit> {
+    let frame = frame_of(all)?;
+    let within = |bins: &[Bin], y: &dyn Fn(&Bin) -> f64| {
+        let near = Vec::from_iter(bins.iter().copied().filter(|bin| y(bin).abs() < LARGEST_Y));
+        require_points(near.len(), FEWEST_BINS).map(|()| near)
     };
-    // Twice, as the bins that are too far off distort the fit that finds them.
-    let (near, rough) = refit(&first, None)?;
-    refit(&near, Some(&rough))
+    let plausible =
+        Vec::from_iter(all.iter().copied().filter(|bin| PLAUSIBLE_HAZARD.contains(&bin.hazard().0)));
+    require_points(plausible.len(), FEWEST_BINS)?;
+    let sketch = Start::sketch(&plausible, frame, class)?;
+    let near = within(&plausible, &|bin| sketch.y(bin, frame, class))?;
+
+    let free = class.with_free_tau();
+    let first = Hazard::fit(&near, frame, &free, None, Start::sketch(&near, frame, class)?)?;
+    let near = within(all, &|bin| first.at(bin).1)?;
+    let rough = Hazard::fit(&near, frame, &free, None, first.start())?;
+    Ok((within(all, &|bin| rough.at(bin).1)?, rough))
 }
 
 fn frame_of(bins: &[Bin]) -> Result<Frame, NoFit> {
@@ -179,7 +186,7 @@ fn frame_of(bins: &[Bin]) -> Result<Frame, NoFit> {
     let spread =
         bins.iter().map(|bin| (bin.p - centre).abs() * (bin.middle() / pivot).sqrt()).fold(0.0, f64::max);
     if !(spread > 0.0 && spread.is_finite()) {
-        return Err(NoFit::Mixed("they must be at two or more values of p"));
+        return Err(NoFit::Mixed { reason: "they must be at two or more values of p" });
     }
     Ok(Frame { centre, spread, first: SMALLEST_START as f64, pivot })
 }

@@ -43,7 +43,7 @@ pub struct Hyperbolic {
 
 /// A site of a [`Hyperbolic`] tiling, with the way it was reached. Compare sites by their keys.
 #[derive(Clone, Copy, Debug)]
-pub struct Vertex(Matrix);
+pub struct HyperbolicSite(Matrix);
 
 impl Hyperbolic {
     /// The tiling with polygons of `sides` sides, `degree` of them at each site.
@@ -51,21 +51,22 @@ impl Hyperbolic {
     /// # Errors
     /// Unless (sides − 2)·(degree − 2) > 4, or if either is above [`MAX_COORDINATION`].
     pub fn new(sides: usize, degree: usize) -> Result<Self> {
-        Quantity::Sides.check(sides, 3..=MAX_COORDINATION)?;
+        Quantity::PolygonSides.check(sides, 3..=MAX_COORDINATION)?;
         Quantity::Degree.check(degree, 3..=MAX_COORDINATION)?;
         if (sides - 2) * (degree - 2) <= 4 {
-            return Err(Error::Unsuited(
+            return Err(Error::unsuited(
                 "{P,Q} is hyperbolic only if (P − 2)·(Q − 2) > 4: {4,4} is square, {3,6} triangular and {6,3} honeycomb",
             ));
         }
         let modulus = Modulus::prime_with_roots_of(2 * (sides * degree) as u64);
-        let ([p, q], of) =
-            ([sides, degree].map(|n| modulus.twice_cosine(n as u64)), |number| modulus.of(number));
+        let [p, q] = [sides, degree].map(|n| modulus.twice_cosine(n as u64));
+        let of = |number| modulus.of(number);
         // The reflections in the sides of a triangle with angles π/P, π/Q and π/2. The last two fix the origin.
         let rows = [[of(-1), p, 0], [p, of(-1), q], [0, q, of(-1)]];
         let [across, first, second] = [0, 1, 2]
             .map(|mirror| from_fn(|i| if i == mirror { rows[i] } else { from_fn(|j| of((i == j).into())) }));
-        let (turn, half_turn) = (product(&modulus, &first, &second), product(&modulus, &across, &second));
+        let turn = product(&modulus, &first, &second);
+        let half_turn = product(&modulus, &across, &second);
         let steps = std::iter::successors(Some(half_turn), |step| Some(product(&modulus, &turn, step)))
             .take(degree)
             .collect();
@@ -84,19 +85,19 @@ fn product(modulus: &Modulus, a: &Matrix, b: &Matrix) -> Matrix {
 }
 
 impl Lattice for Hyperbolic {
-    type Site = Vertex;
+    type Site = HyperbolicSite;
 
-    fn origin(&self) -> Vertex {
-        Vertex(from_fn(|i| from_fn(|j| self.modulus.of((i == j).into()))))
+    fn origin(&self) -> HyperbolicSite {
+        HyperbolicSite(from_fn(|i| from_fn(|j| self.modulus.of((i == j).into()))))
     }
 
     #[inline]
-    fn neighbours(&self, site: &Vertex) -> impl Iterator<Item = Vertex> {
-        self.steps.iter().map(|step| Vertex(product(&self.modulus, &site.0, step)))
+    fn neighbours(&self, site: &HyperbolicSite) -> impl Iterator<Item = HyperbolicSite> {
+        self.steps.iter().map(|step| HyperbolicSite(product(&self.modulus, &site.0, step)))
     }
 
     #[inline]
-    fn key(&self, site: &Vertex) -> u128 {
+    fn key(&self, site: &HyperbolicSite) -> u128 {
         key_of(&site.0.map(|row| self.modulus.dot(row, self.origin).cast_signed()))
     }
 

@@ -59,7 +59,8 @@ fn ring(corners: u8, radius: f64, first: f64) -> Points {
 
 /// Hexagonal close packing at this spacing, with a site at each of these heights above each sphere's centre.
 fn close_packed(spacing: f64, heights: &[f64]) -> (Points, Points) {
-    let (row, layer) = (spacing * 0.75f64.sqrt(), spacing * (2f64 / 3.0).sqrt());
+    let row = spacing * 0.75f64.sqrt();
+    let layer = spacing * (2f64 / 3.0).sqrt();
     let axes = vec![vec![spacing, 0.0, 0.0], vec![spacing / 2.0, row, 0.0], vec![0.0, 0.0, 2.0 * layer]];
     (
         axes,

@@ -34,7 +34,7 @@ impl Periodic {
     ///
     /// # Errors
     /// As [`from_edges`](Self::from_edges), except that the cell need not be connected.
-    pub fn components<V: AsRef<[T]>, T: PrimInt>(
+    pub fn components_from_edges<V: AsRef<[T]>, T: PrimInt>(
         edges: impl IntoIterator<Item = (usize, usize, V)>,
     ) -> Result<Vec<Self>> {
         split(&convert(edges)?).iter().map(|(_, edges)| from_edges(edges)).collect()
@@ -118,8 +118,9 @@ pub(super) fn split(edges: &[Edge]) -> Vec<(Vec<usize>, Vec<Edge>)> {
     let sites = site_count(edges);
     let mut forest = Forest::new(sites);
     edges.iter().for_each(|edge| _ = forest.join(edge.from, edge.to));
-    let (mut parts, mut part_of_root, mut places) =
-        (Vec::<(Vec<usize>, Vec<Edge>)>::new(), vec![None; sites], Vec::new());
+    let mut parts = Vec::<(Vec<usize>, Vec<Edge>)>::new();
+    let mut part_of_root = vec![None; sites];
+    let mut places = Vec::new();
     for site in 0..sites {
         let part = *part_of_root[forest.root(site)].get_or_insert(parts.len());
         parts.resize_with(parts.len().max(part + 1), Default::default);

@@ -64,7 +64,9 @@ struct Finder<'a> {
 impl<'a> Finder<'a> {
     fn new(lattice: &'a Periodic) -> Result<Self> {
         let cycles = Cycles::of(lattice)?;
-        let (rows, mut triangle, mut frame) = (cycles.rows(), Vec::new(), Vec::<Vec<f64>>::new());
+        let rows = cycles.rows();
+        let mut triangle = Vec::new();
+        let mut frame = Vec::<Vec<f64>>::new();
         for row in &rows {
             let mut rest = span(lattice, 0, 0, row);
             let mut components: Vec<f64> = frame.iter().map(|unit| dot(unit, &rest)).collect();

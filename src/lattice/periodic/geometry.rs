@@ -115,7 +115,8 @@ impl Geometry {
     /// of long bonds: the most steps that it takes to reach a site within one edge's length of the
     /// origin. It is 0 for a net that packs no more sites there than its edges account for.
     pub fn thickness(&self) -> u64 {
-        let (sites, dimension) = (self.placement.positions.len(), self.placement.axes.len());
+        let sites = self.placement.positions.len();
+        let dimension = self.placement.axes.len();
         let edges_per_axis = self.edges.len() as f64 / (sites * dimension) as f64;
         // On Z^d this is 1.
         if sites as f64 / self.placement.volume / edges_per_axis <= ORDINARY_DENSITY {
@@ -123,13 +124,16 @@ impl Geometry {
         }
         let (mut links, mut reach) = (vec![Vec::new(); sites], 0f64);
         for edge in &self.edges {
-            let (span, step) = (self.placement.span(edge), Lanes::from(key_of(&edge.vector)));
+            let span = self.placement.span(edge);
+            let step = Lanes::from(key_of(&edge.vector));
             reach = reach.max(1.0 + dot(&span, &span).sqrt());
             links[edge.to].push((edge.from, step.times(-1), span.iter().map(|x| -x).collect()));
             links[edge.from].push((edge.to, step, span));
         }
         // Breadth first, and never far from the origin.
-        let (mut seen, mut steps, mut thickness) = (HashSet::from([(0, Lanes::default())]), 0, 0);
+        let mut seen = HashSet::from([(0, Lanes::default())]);
+        let mut steps = 0;
+        let mut thickness = 0;
         let mut shell = vec![(0, Lanes::default(), vec![0.0; dimension])];
         while !shell.is_empty() && seen.len() < MOST_EXPLORED {
             steps += 1;

@@ -144,8 +144,8 @@ impl FromStr for Periodic {
     fn from_str(name: &str) -> Result<Self> {
         let unknown = || Error::UnknownLattice(name.into());
         let (base, shells) = name.split_once(':').unwrap_or((name, "1"));
-        let (base, shells) =
-            (names::canonical(base), shells.split('+').map(|shell| number_after(shell.trim(), "")));
+        let base = names::canonical(base);
+        let shells = shells.split('+').map(|shell| number_after(shell.trim(), ""));
         let mut shells: Vec<usize> = shells.collect::<Option<_>>().ok_or_else(unknown)?;
         shells.sort_unstable();
         if let Some(dimension) = number_after(&base, "z") {

@@ -36,10 +36,10 @@ impl Planner<'_> {
     }
 
     pub(super) fn survival(&self, mut extra: f64) -> Vec<Order> {
-        let (tallies, sizes) =
-            (self.of(Measure::Survival), |cap: u64| Vec::from_iter((0..=cap.ilog2()).map(|k| 1 << k)));
-        let (done, top) =
-            (work(&tallies), tallies.iter().map(|tally| last_size(tally)).max().unwrap_or(FIRST_CAP));
+        let tallies = self.of(Measure::Survival);
+        let sizes = |cap: u64| Vec::from_iter((0..=cap.ilog2()).map(|k| 1 << k));
+        let done = work(&tallies);
+        let top = tallies.iter().map(|tally| last_size(tally)).max().unwrap_or(FIRST_CAP);
         let mut cap = power_of_two_below((done + extra).powf(0.8) / 40.0).min(self.largest_cap());
         let Some((found, response)) = self.found.and_then(|found| Some((found, found.detail.response?)))
         else {

@@ -10,7 +10,8 @@ pub(super) mod wrapping;
 use super::evidence::{Evidence, of_measure};
 use super::simulator::Simulator;
 use crate::ensemble::Measure;
-use crate::fit::{self, Finding, Technique};
+use crate::fit::joint::threshold_holding;
+use crate::fit::{Finding, Technique};
 use crate::{Error, Result, Tally};
 
 /// In a search for exponents, the shares of the work for the threshold's own method and for the
@@ -52,7 +53,7 @@ impl<'a> Planner<'a> {
         if self.evidence.method != Technique::Survival {
             let own = self.tallies.iter().copied().filter(|tally| tally.job.p.is_none());
             orders =
-                self.for_threshold(fit::joint_threshold(own, None).ok().as_ref(), THRESHOLD_SHARE * extra)?;
+                self.for_threshold(threshold_holding(own, None).ok().as_ref(), THRESHOLD_SHARE * extra)?;
             rest -= THRESHOLD_SHARE * extra;
         }
         if self.simulator.periodic().is_some() {
@@ -70,7 +71,7 @@ impl<'a> Planner<'a> {
             }
             (Technique::Invasion, _) => Ok(vec![self.invasion(extra)?]),
             (Technique::Survival, _) => Ok(self.survival(extra)),
-            _ => Err(Error::Unsuited("the method does not apply to this lattice")),
+            _ => Err(Error::unsuited("the method does not apply to this lattice")),
         }
     }
 
