@@ -10,7 +10,10 @@ pub(crate) struct Forest {
 impl Forest {
     /// Every site on its own.
     pub fn new(sites: usize) -> Self {
-        Self { parents: vec![-1; sites] }
+        let mut parents = Vec::with_capacity(sites);
+        crate::memory::ask_for_huge_pages(&parents);
+        parents.resize(sites, -1);
+        Self { parents }
     }
 
     #[cfg(feature = "ensemble")]

@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Bootstrap, Estimate, Exponents, Finding, Fisher, PowerLaw, Quality, Threshold, Warning, Window};
+use super::{
+    Bootstrap, Estimate, Exponents, Finding, Fisher, Held, PowerLaw, Quality, Threshold, Warning, Window,
+};
 use crate::published::Published;
 
 /// The main number of a fit, with the parts of its error.
@@ -95,21 +97,20 @@ impl Display for Finding {
                 .find(|pair| pair.0 == name)
                 .map_or(name, |pair| pair.1)
         };
-        let held = self.held.iter().map(|held| {
-            format!("{} = {}", symbol(held.name), Published { error: Some(held.room), ..held.published })
-        });
+        let held = Vec::from_iter(self.held.iter().map(|&Held { name, published, room }| {
+            let value = if room > 0.0 {
+                Published { error: Some(room), ..published }.to_string()
+            } else {
+                format!("{:.5}", published.value)
+            };
+            format!("{} = {value}", symbol(name))
+        }));
+        let held =
+            if held.is_empty() { "nothing".into() } else { held.join(", ") + ", around published values" };
         headline(f, "p_c", self.p_c)?;
         self.exponents.iter().try_for_each(|exponents| write!(f, "\n{exponents}"))?;
         line(f, "method", Some(self.method))?;
-        line(
-            f,
-            "held",
-            Some(if self.held.is_empty() {
-                "nothing".into()
-            } else {
-                Vec::from_iter(held).join(", ") + ", around published values"
-            }),
-        )?;
+        line(f, "held", Some(held))?;
         ending(f, self.window, self.quality, &self.warnings)
     }
 }

@@ -130,6 +130,17 @@ impl Graph {
         memory::prefetch(&self.first_link, site);
     }
 
+    /// Those of every site in turn.
+    pub(crate) fn all_links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// Where a site's links are among [`all_links`](Self::all_links).
+    #[inline]
+    pub(crate) fn link_range(&self, site: usize) -> std::ops::Range<usize> {
+        self.first_link[site]..self.first_link[site + 1]
+    }
+
     #[inline]
     pub(crate) fn links(&self, site: usize) -> &[Link] {
         match self.first_link.get(site..) {

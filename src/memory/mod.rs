@@ -78,10 +78,16 @@ pub(crate) fn allocate<T>(capacity: usize) -> Result<Vec<T>> {
 }
 
 /// As [`allocate`], filled with the default.
-#[cfg(feature = "ensemble")]
 pub(crate) fn zeros<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
     let mut buffer = allocate(len)?;
     buffer.resize(len, T::default());
+    Ok(buffer)
+}
+
+/// As [`allocate`], filled with `items`.
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut buffer = allocate(items.len())?;
+    buffer.extend(items);
     Ok(buffer)
 }
 
@@ -107,4 +113,11 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+/// Starts loading both ends of a short stretch of `items`.
+#[inline(always)]
+pub(crate) fn prefetch_range<T>(items: &[T], range: std::ops::Range<usize>) {
+    prefetch(items, range.start);
+    prefetch(items, range.end.wrapping_sub(1));
 }

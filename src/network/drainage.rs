@@ -141,7 +141,7 @@ impl<'a> Drainage<'a> {
         let inlets = marked(graph, &self.inlets)?;
         let outlets = marked(graph, &self.outlets)?;
         let mut invaded = inlets.clone();
-        let mut steps = invade(graph, model, weights, &mut invaded);
+        let mut steps = invade(graph, model, weights, &mut invaded)?;
 
         let at_once = self.outlets.iter().any(|&site| inlets[site]).then_some(0);
         let steps_to_outlet = |steps: &[Taken]| {

@@ -3,8 +3,10 @@
 //! With all the weights at hand, one sort gives each element its rank. The queue is then a bit for
 //! each rank, which stays in the cache where a heap would not.
 
+use crate::{Result, memory};
+
 /// The elements in order of weight, and of number where weights are equal.
-pub(super) fn sorted(weights: &[f64]) -> Vec<u32> {
+pub(super) fn sorted(weights: &[f64]) -> Result<Vec<u32>> {
     // Integers that compare as the weights do, with −0 the same as 0.
     let key = |element: usize| {
         let bits = (weights[element] + 0.0).to_bits();
@@ -15,9 +17,9 @@ pub(super) fn sorted(weights: &[f64]) -> Vec<u32> {
     // One word holds the leading bits of the weight above the element's number, and sorts fast.
     let number_bits = weights.len().max(2).next_power_of_two().ilog2();
     let dropped = number_bits.saturating_sub(most.saturating_sub(least).leading_zeros());
-    let mut words = Vec::from_iter(
+    let mut words = memory::collect(
         (0..weights.len()).map(|element| (key(element) - least) >> dropped << number_bits | element as u64),
-    );
+    )?;
     words.sort_unstable();
     let element = |word: u64| (word & ((1 << number_bits) - 1)) as usize;
     for alike in
@@ -25,7 +27,7 @@ pub(super) fn sorted(weights: &[f64]) -> Vec<u32> {
     {
         alike.sort_by_key(|&word| key(element(word)));
     }
-    words.into_iter().map(|word| element(word) as u32).collect()
+    memory::collect(words.into_iter().map(|word| element(word) as u32))
 }
 
 /// A set of ranks. Each level has a bit for each word of the level below that is not zero.
