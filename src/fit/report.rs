@@ -137,7 +137,7 @@ pub enum Warning {
     #[error("the estimate does not settle as the window moves: grow larger clusters")]
     Unsettled,
     /// There is one window only, so no systematic error could be found.
-    #[error("the sizes span too little to vary the window, so the error is statistical only")]
+    #[error("the sizes span too little to vary the window, so the error may miss a bias")]
     OneWindow,
     /// The exponent of the correction, δ or Ω, ended on a bound.
     #[error("the exponent of the correction hit its bound of {bound}: the data do not fix it")]
