@@ -140,8 +140,9 @@ impl<'a> Drainage<'a> {
         let whole_volume = self.check()?;
         let inlets = marked(graph, &self.inlets)?;
         let outlets = marked(graph, &self.outlets)?;
+        let mut steps = invade(graph, model, weights, &self.inlets)?;
         let mut invaded = inlets.clone();
-        let mut steps = invade(graph, model, weights, &mut invaded)?;
+        steps.iter().filter_map(|step| step.site()).for_each(|site| invaded[site] = true);
 
         let at_once = self.outlets.iter().any(|&site| inlets[site]).then_some(0);
         let steps_to_outlet = |steps: &[Taken]| {

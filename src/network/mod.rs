@@ -9,6 +9,7 @@
 
 mod drainage;
 mod invade;
+mod ranked;
 mod ranks;
 #[cfg(feature = "ensemble")]
 mod sweep;

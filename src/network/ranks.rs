@@ -1,7 +1,7 @@
 //! A priority queue for elements whose order is known in advance.
 //!
-//! With all the weights at hand, one sort gives each element its rank. The queue is then a bit for
-//! each rank, which stays in the cache where a heap would not.
+//! One sort gives each element its rank. The queue is then a bit for each rank, which stays in the
+//! cache where a heap would not.
 
 use crate::{Result, memory};
 

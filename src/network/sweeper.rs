@@ -121,8 +121,8 @@ struct Census {
 
 impl Census {
     fn add_site(&mut self, role: u8) {
-        self.sites = self.sites + 1;
-        self.squares = self.squares + 1;
+        self.sites += 1;
+        self.squares += 1;
         self.largest = self.largest.max(1);
         self.spans |= role == INLET | OUTLET;
     }
@@ -132,7 +132,7 @@ impl Census {
         if let Some([(root, size), (other, other_size)]) = forest.join(a, b) {
             roles[root] |= roles[other];
             self.spans |= roles[root] == INLET | OUTLET;
-            self.squares = self.squares + 2 * size * other_size;
+            self.squares += 2 * size * other_size;
             self.largest = self.largest.max(size + other_size);
         }
     }

@@ -93,7 +93,7 @@ fn without_comment(line: &str) -> &str {
         {
             return &line[..place];
         }
-        quoted = quoted ^ (letter == '"');
+        quoted ^= letter == '"';
         within_word = !letter.is_whitespace() && !matches!(letter, ',' | ';' | '|');
     }
     line

@@ -4,6 +4,8 @@ use percolation::network::{Drainage, Sweep};
 use percolation::weighting::Table;
 use percolation::{Bond, Error, Field, Graph, Invasion, Model, Process, Quantity, Site};
 use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Dxsm;
 
 use crate::support::{MODELS, assert_agrees, models, out_of_range, seeded};
 
@@ -84,6 +86,30 @@ proptest! {
             let held = reach(&light, &Vec::from_iter(percolation::Lattice::starts(&graph)), |site| model == Bond || weights[site] <= point.weight);
             prop_assert_eq!(point.saturation, held.len() as f64 / sites as f64);
         }
+    }
+}
+
+#[test]
+fn a_grid_drains_in_the_general_order_behind_a_tight_inlet_too() {
+    let (side, sites) = (20, 8000);
+    let along = |stride| {
+        (0..sites).filter(move |site| site / stride % side < side - 1).map(move |site| (site, site + stride))
+    };
+    let graph = Graph::from_edges(sites, [1, side, side * side].into_iter().flat_map(along)).unwrap();
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    for (model, tight) in MODELS.into_iter().flat_map(|model| [(model, false), (model, true)]) {
+        let count = if model == Bond { graph.edge_count() } else { sites };
+        let mut weights = Vec::from_iter((0..count).map(|_| rng.random::<f64>()));
+        // With every way out of site 0 the heaviest of all, the whole invasion is one avalanche.
+        for (edge, (_, to)) in graph.edges().into_iter().enumerate().filter(|(_, ends)| tight && ends.0 == 0)
+        {
+            weights[if model == Bond { edge } else { to }] += 1.0;
+        }
+        let table = if model == Bond { Table::bonds(&graph, weights) } else { Table::sites(&graph, weights) }
+            .unwrap();
+        let general = Process::new(&graph, table.clone(), Invasion, Field::new(0, 0)).unwrap();
+        let order = Vec::from_iter(general.map(|step| step.unwrap().key() as usize));
+        assert!(order.len() >= count - 1 && Drainage::new(&graph, &table).run().unwrap().order == order);
     }
 }
 

@@ -86,8 +86,8 @@ impl Kind for Wrapping {
     fn points(&self, _: &[u64], runs: u64) -> Vec<Point> {
         let (mut once, mut twice) = (0, 0);
         let point = |occupied: u64| {
-            once = once + self.once.count(occupied);
-            twice = twice + self.twice.count(occupied);
+            once += self.once.count(occupied);
+            twice += self.twice.count(occupied);
             let value = (once + twice) as f64 / (2 * runs) as f64;
             let mean_square = (once + 3 * twice) as f64 / (4 * runs) as f64;
             Point {

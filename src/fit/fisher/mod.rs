@@ -35,7 +35,8 @@ const SCAN_SAMPLES: usize = 50;
 /// more dimensions, to sizes well past any cell or thickness. The fit refuses or warns if the counts
 /// show p to be off, but a smaller offset still shifts τ. The error of p is therefore carried into τ
 /// if p is a published threshold, or was given [with an error](crate::Leath::with_p_error). That
-/// p must not come from a fit that held τ. [`exponents`](super::exponents) fits the two together.
+/// p must not come from a fit that held τ. [`Search::with_exponents`](crate::Search::with_exponents)
+/// fits the two together.
 ///
 /// ```
 /// use percolation::{Ensemble, Leath, Periodic, Site, fit};
