@@ -14,7 +14,7 @@ const LOOKAHEAD: usize = 8;
 pub(super) fn trapped(graph: &Graph, order: &[u32], outlets: &[bool]) -> Vec<bool> {
     // One more site stands for the world beyond the outlets, which stay a way out when invaded.
     let sites = graph.site_count();
-    let mut trapped = vec![false; graph.site_count()];
+    let mut trapped = vec![false; sites];
     let mut forest = Forest::new(sites + 1);
     let mut defended = outlets.to_vec();
     (0..sites).filter(|&site| outlets[site]).for_each(|site| _ = forest.join(sites, site));

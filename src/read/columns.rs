@@ -1,8 +1,11 @@
 //! The weights and volumes beside the names in a table of edges or sites.
 
+use std::path::Path;
+
 use super::number::Column;
 use super::table::Table;
 use super::{Fault, Parsed};
+use crate::Result;
 
 /// What headers call them.
 const WEIGHTS: [&str; 7] =
@@ -44,6 +47,11 @@ impl Columns {
             volumes: volumes.map(|(_, values)| values.finish()).transpose()?,
             odd_heading,
         })
+    }
+
+    /// The weights, or their fault as an error of the file at `path`.
+    pub fn weights_in(&self, path: &Path) -> Result<&[f64]> {
+        self.weights.as_deref().map_err(|fault| fault.clone().in_file(path))
     }
 }
 

@@ -75,7 +75,7 @@ impl EdgeList {
     /// # Errors
     /// If the file has no column of weights, more than one that could be, or a weight that is no number.
     pub fn weights(&self) -> Result<&[f64]> {
-        self.columns.weights.as_deref().map_err(|fault| fault.clone().in_file(&self.path))
+        self.columns.weights_in(&self.path)
     }
 
     /// The volume of each edge, if the file has that column.

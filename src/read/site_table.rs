@@ -45,7 +45,7 @@ impl SiteTable {
     /// # Errors
     /// As [`EdgeList::weights`](super::EdgeList::weights).
     pub fn weights(&self) -> Result<&[f64]> {
-        self.columns.weights.as_deref().map_err(|fault| fault.clone().in_file(&self.path))
+        self.columns.weights_in(&self.path)
     }
 
     /// The volume of each site, if the file has that column.
