@@ -13,6 +13,10 @@ const ROUGH: u32 = 1 << 12;
 /// How far past its stated bounds a shape is tried.
 const BEYOND: f64 = 1.5;
 
+/// Ginzburg's criterion has no constant of its own. With this one, clusters of rods at the crossover end at a rate
+/// within a tenth of its limit, for aspect ratios of 100 and 1,000.
+const GINZBURG_DIVISOR: f64 = 32.0;
+
 /// The mean, over pairs of shapes, of the volume of the offsets at which they overlap. With its error.
 pub(super) fn excluded_volume(law: &Law) -> (f64, f64) {
     match exactly(law) {
@@ -86,7 +90,7 @@ pub(super) fn check_shape(law: &Law) -> Result<()> {
 /// The size up to which clusters do not yet look as they will in this dimension.
 ///
 /// A slender shape overlaps few of the shapes within its reach, so a cluster is a tree until it meets itself.
-/// With n of them in reach for each overlap, Ginzburg's criterion puts that at n^(4/(6 − d)). And where a few
+/// With n of them in reach for each overlap, Ginzburg's criterion has that go as n^(4/(6 − d)). And where a few
 /// large shapes do most of the joining, a cluster must hold many shapes to have some of those.
 pub(super) fn crossover(law: &Law, excluded_volume: f64) -> u64 {
     let Law { dimension, sizes, .. } = law;
@@ -97,7 +101,7 @@ pub(super) fn crossover(law: &Law, excluded_volume: f64) -> u64 {
         let squeeze: f64 = (0..*dimension).map(|axis| law.widest_extent(axis) / law.radius).product();
         in_reach = libm::pow((balls * squeeze / excluded_volume).max(1.0), 4.0 / (6 - dimension) as f64);
     }
-    (inequality * in_reach) as u64
+    (inequality * (in_reach / GINZBURG_DIVISOR).max(1.0)) as u64
 }
 
 impl Law {

@@ -2,10 +2,11 @@
 
 use percolation::continuum::{Continuum, Pose, Shape};
 use percolation::ensemble::{Measure, Path};
+use percolation::search::Evidence;
 use percolation::store::{KeySet, MinHeap};
 use percolation::{Bond, Ensemble, Error, Field, Invasion, Leath, Process, Search, Site, record};
 
-use crate::support::assert_agrees;
+use crate::support::{assert_agrees, file};
 
 fn shapes(name: &str) -> Continuum {
     name.parse().unwrap()
@@ -78,6 +79,17 @@ fn a_record_of_shapes_opens_and_goes_on() {
     let mut tally = record::read(&path).unwrap();
     job(50).resume(&mut tally, |_, _| std::ops::ControlFlow::Continue(())).unwrap();
     assert_eq!(tally, job(50).run().unwrap());
+}
+
+#[test]
+fn a_checked_in_search_of_shapes_opens_and_its_counts_are_made_again() {
+    let kept = Evidence::read(file(include_str!("../data/v3-continuum.json"))).unwrap();
+    let rods = shapes("rod:20").lognormal(0.3).unwrap();
+    let tally = kept.tallies().min_by_key(|tally| (tally.job().sizes().len(), tally.runs())).unwrap();
+    let job =
+        Ensemble::new(rods, Site, Leath::below(tally.job().p().unwrap()).unwrap()).seed(tally.seeds()[0]);
+    assert_eq!(&job.sizes(tally.job().sizes().to_vec()).runs(tally.runs()).run().unwrap(), tally);
+    assert!(kept.finding().is_ok());
 }
 
 /// A disc that states too small a radius.
