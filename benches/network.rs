@@ -1,13 +1,13 @@
-//! Time per edge of drainage with trapping on a cubic grid, building the graph included. Set `SIDE`
-//! for another grid than 100³.
+//! Time per edge of drainage with trapping on a cubic grid, building the graph included, and per element of a sweep
+//! beside the textbook's. Set `SIDE` for another grid than 100³.
 
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode, Throughput};
-use percolation::network::Drainage;
+use percolation::network::{Block, Drainage, Sweep};
 use percolation::weighting::Table;
-use percolation::{Field, Graph, Invasion, Process};
-use rand::{Rng, SeedableRng};
+use percolation::{Bond, Field, Graph, Invasion, Lattice, Periodic, Process, Site};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
 fn grid(side: usize, weights: &[f64]) -> (Graph, Table) {
@@ -19,6 +19,58 @@ fn grid(side: usize, weights: &[f64]) -> (Graph, Table) {
     let graph = Graph::from_edges(side.pow(3), [1, side, side * side].into_iter().flat_map(along)).unwrap();
     let table = Table::bonds(&graph, weights.iter().copied()).unwrap();
     (graph.starting_from(0..side * side).unwrap(), table)
+}
+
+/// Sweeps in one measurement, over which the cost of setting up is spread.
+const SWEEPS: u64 = 8;
+
+/// Newman and Ziff's sweep of sites as their paper gives it. It finds the largest cluster alone, with no average over p.
+fn textbook_sweep(graph: &Graph, rng: &mut Pcg64Dxsm) -> i32 {
+    const EMPTY: i32 = i32::MIN;
+    fn root(parents: &mut [i32], site: usize) -> usize {
+        if parents[site] < 0 {
+            return site;
+        }
+        let top = root(parents, parents[site] as usize);
+        parents[site] = top as i32;
+        top
+    }
+    let sites = graph.site_count();
+    let (mut order, mut parents, mut largest) = (Vec::from_iter(0..sites), vec![EMPTY; sites], 0);
+    for taken in 0..sites {
+        order.swap(taken, rng.random_range(taken..sites));
+    }
+    for site in order {
+        let mut own = site;
+        parents[site] = -1;
+        for neighbour in graph.neighbours(&site) {
+            let other = if parents[neighbour] == EMPTY { own } else { root(&mut parents, neighbour) };
+            if other != own {
+                let (large, small) = if parents[own] > parents[other] { (other, own) } else { (own, other) };
+                parents[large] += parents[small];
+                (parents[small], own) = (large as i32, large);
+                largest = largest.max(-parents[large]);
+            }
+        }
+    }
+    largest
+}
+
+fn sweeps(criterion: &mut Criterion, side: usize) {
+    let block = Block::open(&Periodic::hypercubic(3).unwrap(), side).unwrap();
+    let (graph, [inlets, outlets]) = (block.graph(), block.faces(0).unwrap());
+    let mut group = criterion.benchmark_group("sweep");
+    group.sampling_mode(SamplingMode::Flat).sample_size(10).warm_up_time(Duration::from_millis(100));
+    for (model, elements) in [(Bond, graph.edge_count()), (Site, graph.site_count())] {
+        let sweep =
+            Sweep::new(graph, model).inlets(inlets.clone()).outlets(outlets.clone()).runs(SWEEPS).threads(1);
+        group.throughput(Throughput::Elements(SWEEPS * elements as u64));
+        group.bench_function(model.to_string(), |b| b.iter(|| sweep.run().unwrap()));
+    }
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    group.throughput(Throughput::Elements(graph.site_count() as u64));
+    group.bench_function("textbook-site", |b| b.iter(|| textbook_sweep(graph, &mut rng)));
+    group.finish();
 }
 
 fn main() {
@@ -46,5 +98,6 @@ fn main() {
         });
     });
     group.finish();
+    sweeps(&mut criterion, side);
     criterion.final_summary();
 }

@@ -1,4 +1,4 @@
-//! Measures p_c, τ, σ, ν, d_f and d_min together, with no published threshold or exponent to lean on.
+//! Measures p_c, τ, σ, β, γ, ν, d_f and d_min together, with no published threshold or exponent to lean on.
 //!
 //!     cargo run --release --example exponents -- --lattice fcc3 --time 60
 

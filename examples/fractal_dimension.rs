@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 use lattice::LatticeFlags;
 use percolation::ensemble::RadiusOfGyration;
-use percolation::fit::{self, Estimate};
+use percolation::fit::{self, Estimate, PowerLawOptions};
 use percolation::{Ensemble, Invasion, Lattice, Model, published};
 
 /// Measures the fractal dimension of invasion clusters
@@ -45,7 +45,10 @@ fn measure(Flags { lattice, model, max_size, runs, seed }: Flags) -> anyhow::Res
     let any = lattice.load()?;
     let lattice = any.as_periodic().context("only a periodic lattice has lengths")?;
     let ensemble = Ensemble::new(lattice, model, Invasion).max_size(max_size).runs(runs).seed(seed);
-    let law = fit::power_law(&ensemble.observe(RadiusOfGyration::default())?)?;
+    let radius = ensemble.observe(RadiusOfGyration::default())?;
+    // Small clusters leave too few points to fit corrections to.
+    let law =
+        PowerLawOptions::default().with_corrections().fit(&radius).or_else(|_| fit::power_law(&radius))?;
 
     let d_f = Estimate::new(1.0 / law.exponent.value, law.exponent.error / law.exponent.value.powi(2));
     println!(

@@ -1,30 +1,49 @@
-//! Ordinary percolation on a graph from an edge list, at every p.
+//! Ordinary percolation at every p, on a graph from an edge list or on a block of a lattice.
 //!
 //!     cargo run --release --example sweep -- graph.csv --model bond --runs 1000
+//!     cargo run --release --example sweep -- --lattice z3 --side 32
 
 mod common;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use anyhow::{Context, Result, bail, ensure};
 use common::allotment::Allotment;
-use common::job_flags::thread_count;
+use common::job_flags::count;
+use common::lattice::LatticeFlags;
 use common::output::OutputFlags;
 use common::runner::Runner;
 use common::whole_number;
-use percolation::network::Sweep;
+use percolation::network::{Block, Sweep};
+use percolation::read::{self, EdgeList};
 use percolation::report::Report;
-use percolation::{Model, read};
+use percolation::{Graph, Lattice, Model, Site};
 
 /// Gives the largest cluster, the mean cluster size and the chance of spanning, against p
 #[derive(clap::Parser)]
 #[command(name = "sweep", version, allow_negative_numbers = true)]
 struct Flags {
-    /// Rows of `from to`; any weights are ignored
-    file: PathBuf,
+    /// Rows of `from to`; any weights count only for --order
+    #[arg(required_unless_present = "side", conflicts_with_all = ["lattice", "net", "component", "side", "wrap"])]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    lattice: LatticeFlags,
+    /// In place of a file, a block of --lattice with this many cells along each axis; it is spanned along the first
+    #[arg(long, value_name = "L", value_parser = count, conflicts_with_all = ["inlets", "outlets", "sites"])]
+    side: Option<usize>,
+    /// Join the block to itself along these axes, counted from 1
+    #[arg(long, value_name = "AXES", value_delimiter = ',')]
+    wrap: Vec<usize>,
     /// site or bond
     #[arg(long, default_value = "site")]
     model: Model,
+    /// Occupy in this order, and at random where it ties; p is then the share occupied
+    #[arg(long)]
+    order: Option<Order>,
+    /// Rows of `site weight`, to order sites by
+    #[arg(long, value_name = "FILE", requires = "order")]
+    sites: Option<PathBuf>,
     /// Sweeps to do
     #[arg(long, default_value = "1000", value_parser = whole_number)]
     runs: u64,
@@ -41,26 +60,90 @@ struct Flags {
     #[arg(long, value_delimiter = ',', requires = "inlets")]
     outlets: Vec<String>,
     /// At most this many threads [default: the CPUs allotted]
-    #[arg(long, value_parser = thread_count)]
+    #[arg(long, value_parser = count)]
     threads: Option<usize>,
     #[command(flatten)]
     output: OutputFlags,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Order {
+    /// The fewest neighbours first, which is to remove the hubs first; for an edge, the product over its ends
+    Degree,
+    /// The most neighbours first
+    Hubs,
+    /// The lightest first
+    Weight,
+    /// The heaviest first
+    Heaviest,
+}
+
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        flags.output.check(&[&flags.file])?;
-        let network = read::edges(&flags.file)?;
-        let sites =
-            |names: &[String]| names.iter().map(|name| network.site(name)).collect::<Result<Vec<_>, _>>();
-        let mut sweep = Sweep::new(network.graph(), flags.model).runs(flags.runs).seed(flags.seed);
-        sweep = Allotment::new(flags.threads).threads.into_iter().fold(sweep, Sweep::threads);
-        sweep = sweep.inlets(sites(&flags.inlets)?).outlets(sites(&flags.outlets)?);
-        if !flags.p.is_empty() {
-            sweep = sweep.probabilities(flags.p);
-        }
-        let (swept, status) = Runner::new()?.sweep(&sweep)?;
-        flags.output.emit(&Report::sweep(&swept).of_network(&network))?;
+        let inputs = [flags.file.as_deref(), flags.sites.as_deref(), Some(flags.lattice.path())];
+        flags.output.check(&Vec::from_iter(inputs.into_iter().flatten()))?;
+        let (report, status) = match (&flags.file, flags.side) {
+            (Some(path), _) => of_file(&flags, &read::edges(path)?)?,
+            (None, side) => of_block(&flags, side.context("give a file, or --side")?)?,
+        };
+        flags.output.emit(&report)?;
         Ok(status)
     })
+}
+
+fn of_file(flags: &Flags, network: &EdgeList) -> Result<(Report, ExitCode)> {
+    let sites = |names: &[String]| names.iter().map(|name| network.site(name)).collect::<Result<Vec<_>, _>>();
+    let weights = || match (flags.model, &flags.sites) {
+        (Site, Some(path)) => Ok(network.site_table(path)?.weights()?.to_vec()),
+        (Site, None) => bail!("to order sites by weight, give --sites FILE; to order edges, --model bond"),
+        _ => Ok(network.weights()?.to_vec()),
+    };
+    let (report, status) =
+        sweep(flags, network.graph(), [sites(&flags.inlets)?, sites(&flags.outlets)?], weights)?;
+    Ok((report.of_network(network), status))
+}
+
+fn of_block(flags: &Flags, side: usize) -> Result<(Report, ExitCode)> {
+    let any = flags.lattice.load()?;
+    let lattice = any.as_periodic().context("only a periodic lattice has blocks")?;
+    let axes = lattice.true_dimension()?;
+    ensure!(flags.wrap.iter().all(|axis| (1..=axes).contains(axis)), "--wrap takes axes from 1 to {axes}");
+    let block = Block::wrapped(lattice, side, flags.wrap.iter().map(|axis| axis - 1))?;
+    let faces = if flags.wrap.contains(&1) { Default::default() } else { block.faces(0)? };
+    let (report, status) =
+        sweep(flags, block.graph(), faces, || bail!("a block has no weights to order by"))?;
+    Ok((report.of_block(&block), status))
+}
+
+fn sweep(
+    flags: &Flags,
+    graph: &Graph,
+    [inlets, outlets]: [Vec<usize>; 2],
+    weights: impl FnOnce() -> Result<Vec<f64>>,
+) -> Result<(Report, ExitCode)> {
+    let mut sweep =
+        Sweep::new(graph, flags.model).runs(flags.runs).seed(flags.seed).inlets(inlets).outlets(outlets);
+    if let Some(threads) = Allotment::new(flags.threads).threads {
+        sweep = sweep.threads(threads);
+    }
+    if !flags.p.is_empty() {
+        sweep = sweep.probabilities(flags.p.iter().copied());
+    }
+    sweep = match flags.order {
+        None => sweep,
+        Some(Order::Degree) => sweep.in_order_of(degrees(graph, flags.model)),
+        Some(Order::Hubs) => sweep.in_order_of(degrees(graph, flags.model).into_iter().map(|degree| -degree)),
+        Some(Order::Weight) => sweep.in_order_of(weights()?),
+        Some(Order::Heaviest) => sweep.in_order_of(weights()?.into_iter().map(|weight| -weight)),
+    };
+    let (swept, status) = Runner::new()?.sweep(&sweep)?;
+    Ok((Report::sweep(&swept), status))
+}
+
+fn degrees(graph: &Graph, model: Model) -> Vec<f64> {
+    let of_sites = Vec::from_iter((0..graph.site_count()).map(|site| graph.neighbours(&site).count() as f64));
+    match model {
+        Site => of_sites,
+        _ => graph.edges().into_iter().map(|(a, b)| of_sites[a] * of_sites[b]).collect(),
+    }
 }

@@ -53,4 +53,11 @@ impl Forest {
     pub fn prefetch(&self, site: usize) {
         crate::memory::prefetch(&self.parents, site);
     }
+
+    /// For a site that has been asked for already. For a root it loads site 0, which does no harm.
+    #[cfg(feature = "ensemble")]
+    #[inline]
+    pub fn prefetch_parent(&self, site: usize) {
+        self.prefetch(self.parents[site].max(0) as usize);
+    }
 }

@@ -49,7 +49,7 @@
 //!
 //! | for | see |
 //! |---|---|
-//! | an experiment of your own, over many runs | `Ensemble::map` and `Ensemble::average` |
+//! | an experiment of your own, over many runs | `experiment` |
 //! | the critical exponents | `Search::with_exponents` |
 //! | discs, sticks, rods and spheres | `continuum` |
 //! | a lattice or network in a file | `read` |
@@ -86,9 +86,12 @@ mod batched;
 mod binomial;
 #[cfg(feature = "continuum")]
 pub mod continuum;
+mod digits;
 #[cfg(feature = "ensemble")]
 pub mod ensemble;
 mod error;
+#[cfg(feature = "fit")]
+pub mod experiment;
 mod field;
 #[cfg(feature = "fit")]
 pub mod fit;

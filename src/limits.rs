@@ -10,6 +10,9 @@ pub const MAX_SIZE_COUNT: usize = 256;
 /// Runs in one tally, over all its seeds: 2⁴⁰ − 1, about 1.1·10¹². No sum can overflow below it.
 pub const MAX_RUNS: u64 = (1 << 40) - 1;
 
+/// Numbers and bins of histograms in one experiment, all together.
+pub const MAX_SUMS: usize = 10_000;
+
 /// Shards of one job, and the least common multiple of the shard counts in one merge.
 pub const MAX_SHARDS: u64 = 100_000;
 

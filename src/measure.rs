@@ -17,6 +17,11 @@ pub enum Measure {
     /// The sizes are then chemical distances, ⌊2^(k/2)⌋ up to a [`max_size`](crate::Ensemble::max_size)
     /// that you must set.
     Shells,
+    /// The mean size of the Leath clusters that end below the [`max_size`](crate::Ensemble::max_size), and the share
+    /// that reach it. `fit::clusters` reads them.
+    Moments,
+    /// Whatever the closure of an `Experiment` adds.
+    Own,
 }
 
 /// Writes its name in lower case.
@@ -27,6 +32,8 @@ impl fmt::Display for Measure {
             Self::Survival => "survival",
             Self::Wrapping => "wrapping",
             Self::Shells => "shells",
+            Self::Moments => "moments",
+            Self::Own => "own",
         })
     }
 }

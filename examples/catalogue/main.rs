@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use common::allotment::Allotment;
-use common::job_flags::{shard, thread_count};
+use common::job_flags::{count, shard};
 use common::output::{check_svg, check_writable};
 use common::runner::Runner;
 use common::{log, whole_number};
@@ -54,7 +54,7 @@ struct Flags {
     #[arg(long, value_name = "FILE.csv", num_args = 1..)]
     join: Vec<PathBuf>,
     /// Nets to work on at once [default: the CPUs allotted]
-    #[arg(long, value_parser = thread_count)]
+    #[arg(long, value_parser = count)]
     threads: Option<usize>,
     /// Draw p_c against the mean number of neighbours
     #[arg(long, value_name = "FILE.svg")]

@@ -19,7 +19,7 @@ pub struct JobFlags {
     #[arg(long, default_value = "1", value_parser = whole_number)]
     pub seed: u64,
     /// At most this many threads [default: the CPUs allotted]
-    #[arg(long, value_parser = thread_count)]
+    #[arg(long, value_parser = count)]
     threads: Option<usize>,
     /// Keep a record there while running, and resume from it if it exists
     #[arg(long, value_name = "FILE")]
@@ -36,7 +36,14 @@ impl JobFlags {
         weights: &Thinned,
         growth: impl Growth + Sync + 'static,
     ) -> Job<'a> {
-        let job: Job<'a> = Ensemble::new(lattice, weights.clone(), Box::new(growth));
+        self.apply(Ensemble::new(lattice, weights.clone(), Box::new(growth)))
+    }
+
+    /// Sets the seed, the shard and the threads.
+    pub fn apply<L: Lattice, W: Weighting<L::Site>, G: Growth>(
+        &self,
+        job: Ensemble<L, W, G>,
+    ) -> Ensemble<L, W, G> {
         let job = job.seed(self.seed).shard(self.shard.0, self.shard.1);
         Allotment::new(self.threads).apply(job, Ensemble::threads, Ensemble::memory_limit)
     }
@@ -108,7 +115,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
 }
 
-pub fn thread_count(text: &str) -> Result<usize, String> {
+pub fn count(text: &str) -> Result<usize, String> {
     usize::try_from(whole_number(text)?).map_err(|error| error.to_string())
 }
 

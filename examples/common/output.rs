@@ -12,7 +12,7 @@ use percolation::report::Report;
 pub struct OutputFlags {
     /// Print the result as JSON
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     /// Write the points or the estimates as a table
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,

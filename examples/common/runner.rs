@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use percolation::ensemble::{Outcome, Progress};
+use percolation::experiment::Experiment;
 use percolation::network::{Sweep, Swept};
 use percolation::search::Evidence;
 use percolation::{Lattice, Search, Tally, Weighting, record};
@@ -92,6 +93,20 @@ impl Runner {
         })?;
         let status = self.status(outcome, evidence.tallies().map(Tally::runs).sum(), &kept(out));
         Ok((evidence, status))
+    }
+
+    /// As [`run`](Self::run).
+    pub fn experiment(
+        &self,
+        mut experiment: Experiment<'_>,
+        out: Option<&Path>,
+    ) -> Result<(Tally, ExitCode)> {
+        if let Some(path) = out {
+            experiment = experiment.record(path);
+        }
+        let (tally, outcome) = experiment.run_with(self.watching("experimenting".into()))?;
+        let status = self.status(outcome, tally.runs(), &kept(out));
+        Ok((tally, status))
     }
 
     pub fn sweep(&self, sweep: &Sweep<'_>) -> Result<(Swept, ExitCode)> {

@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use common::allotment::Allotment;
-use common::job_flags::thread_count;
+use common::job_flags::count;
 use common::runner::Runner;
 use percolation::{Ensemble, Growth, Invasion, Leath, Tally, published};
 use plan::{Entry, Part};
@@ -36,7 +36,7 @@ struct Flags {
     #[arg(long, value_enum, value_delimiter = ',', default_value = "thresholds,exponents,omega,beyond")]
     part: Vec<Part>,
     /// At most this many threads [default: the CPUs allotted]
-    #[arg(long, value_parser = thread_count)]
+    #[arg(long, value_parser = count)]
     threads: Option<usize>,
 }
 

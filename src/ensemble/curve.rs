@@ -26,7 +26,7 @@ impl Point {
 /// The mean of an [`Observable`](super::Observable) at each size that some run reached.
 ///
 /// The points come from the same runs, so they are correlated; the curve keeps their covariance
-/// for a fit.
+/// for a fit. `Curve::from_points` and `Curve::near` make one of points of your own.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Curve {
@@ -36,6 +36,41 @@ pub struct Curve {
     covariance: Vec<f64>,
     reached: Vec<u64>,
     runs: u64,
+    /// For a curve of the user's own points.
+    #[cfg_attr(feature = "serde", serde(flatten))]
+    pub(crate) own: Option<OwnPoints>,
+}
+
+/// What a curve of the user's own points has in place of runs.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub(crate) struct OwnPoints {
+    /// The place of each point, which its size only approximates.
+    pub x: Vec<f64>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub abscissa: Abscissa,
+    /// Whether any came with a warning.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub are_doubtful: bool,
+}
+
+/// What the places of the user's own points are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "fit"), allow(dead_code))]
+pub(crate) enum Abscissa {
+    OwnSizes,
+    /// From a threshold that has this error.
+    Distances {
+        error: f64,
+    },
+}
+
+#[cfg(feature = "fit")]
+impl Abscissa {
+    /// What grows toward the limit in which a power law holds.
+    pub fn size(self, x: f64) -> f64 {
+        if self == Self::OwnSizes { x } else { x.recip() }
+    }
 }
 
 impl Curve {
@@ -47,7 +82,24 @@ impl Curve {
         runs: u64,
     ) -> Self {
         let point = |(i, (&size, value))| Point { size, value, error: covariance[place(i, i)].sqrt() };
-        Self { points: sizes.iter().zip(means).enumerate().map(point).collect(), covariance, reached, runs }
+        Self {
+            points: sizes.iter().zip(means).enumerate().map(point).collect(),
+            covariance,
+            reached,
+            runs,
+            own: None,
+        }
+    }
+
+    /// Of points given as place, value and error.
+    #[cfg(feature = "fit")]
+    pub(crate) fn independent(points: &[(f64, f64, f64)], abscissa: Abscissa, are_doubtful: bool) -> Self {
+        let sizes = Vec::from_iter(points.iter().map(|point| abscissa.size(point.0).ceil() as u64));
+        let variances =
+            lower_triangle(points.len()).map(|(i, j)| if i == j { points[i].2.powi(2) } else { 0.0 });
+        let values = points.iter().map(|point| point.1);
+        let own = OwnPoints { x: points.iter().map(|point| point.0).collect(), abscissa, are_doubtful };
+        Self { own: Some(own), ..Self::new(&sizes, values, variances.collect(), vec![0; points.len()], 0) }
     }
 
     /// For a positive factor.
@@ -76,7 +128,7 @@ impl Curve {
         &self.reached[..self.points.len()]
     }
 
-    /// The number of runs, whether or not they reached every size.
+    /// The number of runs, whether or not they reached every size. It is 0 for points of your own.
     pub fn runs(&self) -> u64 {
         self.runs
     }

@@ -1,6 +1,7 @@
 //! Handing runs to threads, and their results back to the caller's thread.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
@@ -23,6 +24,13 @@ pub struct Progress {
     pub done: u64,
     /// Runs that will be done when the job or shard is finished.
     pub total: u64,
+}
+
+/// Writes, say, `120/400 runs`.
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{} runs", self.done, self.total)
+    }
 }
 
 /// Why an ensemble returned.

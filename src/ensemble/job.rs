@@ -21,6 +21,8 @@ pub struct Job {
     pub(crate) fingerprint: u64,
     /// A digest of the cell, for a periodic lattice whose name is the user's choice.
     pub(crate) cell: Option<u64>,
+    /// The name of an experiment.
+    pub(crate) experiment: Option<String>,
     pub(crate) notes: Notes,
 }
 
@@ -122,8 +124,13 @@ impl Job {
 
     /// Names the first field in which `other` differs.
     pub(crate) fn check_same(&self, other: &Self) -> Result<()> {
+        let fingerprinted = match self.experiment {
+            Some(_) => "fingerprint (what their first runs add: has the closure changed?)",
+            None => "fingerprint (how their first clusters grow)",
+        };
         let describe = |job: &Self| {
             [
+                ("experiment", job.experiment.clone().unwrap_or("none".into())),
                 ("growth", job.growth.clone()),
                 ("lattice", job.lattice.clone()),
                 ("unit cell", job.cell.map_or("built in".into(), |cell| format!("{cell:016x}"))),
@@ -137,7 +144,7 @@ impl Job {
                 ),
                 ("sizes", format!("{:?}", job.sizes)),
                 ("field version", job.field_version.to_string()),
-                ("fingerprint (how their first clusters grow)", format!("{:016x}", job.fingerprint)),
+                (fingerprinted, format!("{:016x}", job.fingerprint)),
             ]
         };
         match describe(self).into_iter().zip(describe(other)).find(|(ours, theirs)| ours != theirs) {

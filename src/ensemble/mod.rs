@@ -12,7 +12,11 @@ mod path;
 mod reference;
 mod run;
 pub(crate) mod run_set;
+#[cfg(feature = "fit")]
+pub(crate) mod sample;
 mod summary;
+#[cfg(feature = "fit")]
+pub(crate) mod summing;
 pub(crate) mod sums;
 pub(crate) mod tally;
 pub(crate) mod tori;
@@ -27,7 +31,7 @@ pub use job::Job;
 pub(crate) use job::Notes;
 pub use observable::{ChemicalDistance, Observable, RadiusOfGyration};
 pub use path::Path;
-#[cfg(feature = "fit")]
+#[cfg(any(feature = "fit", feature = "record"))]
 pub(crate) use run::Watch;
 pub use tally::{Missing, ShellCurves, Tally};
 

@@ -26,7 +26,8 @@ impl Path {
         let tunable = substrate.tunable().is_some();
         let is_basic = matches!(
             (measure, rule),
-            (Measure::Survival, Some(BuiltIn::Leath(_))) | (Measure::Ratio, Some(BuiltIn::Invasion))
+            (Measure::Survival | Measure::Moments, Some(BuiltIn::Leath(_)))
+                | (Measure::Ratio, Some(BuiltIn::Invasion))
         );
         match (measure, rule) {
             (Measure::Wrapping, _) => Self::Tuned,
@@ -38,7 +39,9 @@ impl Path {
                     Self::General
                 }
             }
-            (Measure::Survival | Measure::Shells, Some(BuiltIn::Leath(_))) if tunable => Self::Tuned,
+            (Measure::Survival | Measure::Moments | Measure::Shells, Some(BuiltIn::Leath(_))) if tunable => {
+                Self::Tuned
+            }
             // The tuned count of B takes every neighbour to be there, and every edge to have a way back.
             (Measure::Ratio, Some(BuiltIn::Invasion)) if tunable && substrate.medium.variant.is_plain() => {
                 Self::Tuned

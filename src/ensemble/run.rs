@@ -47,7 +47,7 @@ where
         self.tally_of(&self.prepare(Purpose::Tally)?)
     }
 
-    fn tally_of(&self, prepared: &Prepared<'_>) -> Result<Tally> {
+    pub(super) fn tally_of(&self, prepared: &Prepared<'_>) -> Result<Tally> {
         let job = self.job(prepared)?;
         let runs = Runs { planned: self.settings.runs, ..Runs::default() };
         Ok(Tally { sums: job.measure.zero(&job.sizes), job, seeds: [(self.settings.seed, runs)].into() })
@@ -123,6 +123,7 @@ where
             field_version: Field::VERSION,
             fingerprint: self.fingerprint(sizes[sizes.len() - 1])?,
             sizes: sizes.clone(),
+            experiment: None,
             cell: self.lattice.as_periodic().and_then(Periodic::own_digest),
             notes: Notes {
                 medium: task.substrate.medium.clone(),
@@ -154,7 +155,7 @@ where
 }
 
 impl Settings {
-    fn fill<'a>(
+    pub(super) fn fill<'a>(
         &self,
         threads: usize,
         new_worker: &(dyn Fn() -> Result<Worker<'a, Sums>> + Sync),
@@ -169,8 +170,9 @@ impl Settings {
 
         let outcome = driver::drive(threads, &todo, new_worker, &mut |chunks| {
             for chunk in chunks {
+                tally.sums.add(&chunk.result)?;
+                // `left_to_do` has checked that the shards fit together, so this cannot fail.
                 tally.seeds.entry(seed).or_default().done.add(chunk.runs)?;
-                tally.sums.add(&chunk.result);
             }
             Ok(progress(Progress { done: tally.runs(), total }, tally))
         });

@@ -3,7 +3,10 @@
 use std::fmt;
 
 use super::curve::table;
+use super::sums::Sums;
+use super::sums::own::Label;
 use super::{Curve, Job, Tally};
+use crate::digits::short;
 
 /// Stretches of missing runs to spell out.
 const MISSING_SHOWN: usize = 12;
@@ -11,6 +14,9 @@ const MISSING_SHOWN: usize = 12;
 /// Writes, say, `z3 site, leath at p = 0.31`.
 impl fmt::Display for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(name) = &self.experiment {
+            write!(f, "{name}, on ")?;
+        }
         write!(f, "{}, {}", self.subject(), self.procedure())?;
         self.p.map_or(Ok(()), |p| write!(f, " at p = {p}"))
     }
@@ -21,12 +27,12 @@ impl Tally {
     pub(crate) fn summary(&self) -> String {
         let seeds = Vec::from_iter(self.seeds.keys().map(u64::to_string)).join(", ");
         let missing = self.missing();
-        let mut lines = vec![format!(
-            "{}: {} runs to size {}, seed {seeds}",
-            self.job,
-            self.runs(),
-            self.job.sizes[self.job.sizes.len() - 1]
-        )];
+        // An experiment grows its clusters as far as it likes.
+        let extent = match self.job.experiment {
+            Some(_) => String::new(),
+            None => format!(" to size {}", self.job.sizes[self.job.sizes.len() - 1]),
+        };
+        let mut lines = vec![format!("{}: {} runs{extent}, seed {seeds}", self.job, self.runs())];
         if !missing.is_empty() {
             lines.push(format!("missing {} runs:", missing.iter().map(|runs| runs.count).sum::<u64>()));
             lines.extend(missing.iter().take(MISSING_SHOWN).map(|runs| format!("  {runs}")));
@@ -34,12 +40,24 @@ impl Tally {
         }
         lines.join("\n")
     }
+
+    /// Its points, or the means of an experiment.
+    pub(crate) fn table(&self) -> String {
+        let Sums::Own(own) = &self.sums else { return table(&self.points()) };
+        let width = own.sums.keys().map(|label| label.name.chars().count()).fold("name".len(), usize::max);
+        let mut text = format!("{:<width$} {:>12} {:>14} {:>9}", "name", "bin", "mean", "error");
+        for (Label { name, bin }, mean, error) in own.means() {
+            let bin = bin.map_or(String::new(), |bin| short(bin, 10));
+            text += &format!("\n{name:<width$} {bin:>12} {:>14} {error:>9.1e}", short(mean, 7));
+        }
+        text
+    }
 }
 
 /// The job and a table of its points.
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n{}", self.summary(), table(&self.points()))
+        write!(f, "{}\n{}", self.summary(), self.table())
     }
 }
 
@@ -55,7 +73,9 @@ impl fmt::Display for Curve {
 impl serde::Serialize for Tally {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         use serde::ser::SerializeStruct;
-        let (job, mut fields) = (&self.job, serializer.serialize_struct("Tally", 14)?);
+        let job = &self.job;
+        let mut fields =
+            serializer.serialize_struct("Tally", if job.experiment.is_some() { 16 } else { 14 })?;
         fields.serialize_field("lattice", &job.lattice)?;
         fields.serialize_field("model", &job.model.to_string())?;
         fields.serialize_field("weights", &job.weights)?;
@@ -71,6 +91,22 @@ impl serde::Serialize for Tally {
         fields.serialize_field("runs", &self.runs())?;
         fields.serialize_field("missing", &self.missing())?;
         fields.serialize_field("points", &self.points())?;
+        if let Sums::Own(own) = &self.sums {
+            let means =
+                own.means().map(|(Label { name, bin }, value, error)| Row { name, bin: *bin, value, error });
+            fields.serialize_field("experiment", &job.experiment)?;
+            fields.serialize_field("means", &Vec::from_iter(means))?;
+        }
         fields.end()
     }
+}
+
+/// One mean of an experiment.
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize)]
+struct Row<'a> {
+    name: &'a str,
+    bin: Option<f64>,
+    value: f64,
+    error: f64,
 }

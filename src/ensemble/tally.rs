@@ -10,7 +10,7 @@ use super::{Curve, Job, Point};
 use crate::limits::MAX_RUNS;
 use crate::{Error, Quantity, Result};
 
-/// Which runs of a [`Job`] are done, and integer sums over them.
+/// Which runs of a [`Job`] are done, and exact sums over them.
 ///
 /// Its size does not depend on the number of runs, and tallies [merge](Self::merge) exactly.
 #[derive(Clone, Debug, PartialEq)]
@@ -106,7 +106,7 @@ impl Tally {
     }
 
     /// What the job's [`Measure`](super::Measure) gives at each size, such as the mean of N/B. Empty if
-    /// no run is done. With ratios, N/B is divided by the largest, so that it tends to p_c.
+    /// no run is done, and for an experiment. With ratios, N/B is divided by the largest, so that it tends to p_c.
     pub fn points(&self) -> Vec<Point> {
         match &self.sums {
             Sums::Ratio(sums) if self.runs() > 0 => {
@@ -186,7 +186,7 @@ impl Tally {
             match shared_seed {
                 None => {
                     Quantity::Runs.check(merged.runs() + new, 0..=MAX_RUNS)?;
-                    merged.sums.add(&tally.sums);
+                    merged.sums.add(&tally.sums)?;
                 }
                 Some(seed) if new > 0 => return Err(Error::Overlap { seed }),
                 Some(_) => {}

@@ -7,7 +7,7 @@ mod quantity;
 #[cfg(feature = "record")]
 mod record;
 
-use std::fmt;
+use std::{fmt, io};
 
 pub use self::file::FileFault;
 #[cfg(feature = "fit")]
@@ -15,6 +15,8 @@ pub use self::no_fit::{NoFit, Parameter};
 pub use self::quantity::Quantity;
 #[cfg(feature = "record")]
 pub use self::record::{Cause, RecordError, VERSION};
+use crate::digits::short;
+use crate::limits::MAX_SUMS;
 
 const FROM_ZERO: &str = ": sites are numbered from 0 here, so subtract 1 if yours are numbered from 1";
 
@@ -212,7 +214,7 @@ pub enum Error {
         cause: FileFault,
     },
     /// A search cannot reach the error asked for.
-    #[error("an error of {target:e} is out of reach: {cause} allows about {floor:.0e} at best")]
+    #[error("an error of {} is out of reach: {cause} allows about {floor:.0e} at best", short(*target, 4))]
     #[non_exhaustive]
     OutOfReach {
         /// The error asked for.
@@ -235,6 +237,55 @@ pub enum Error {
         "unknown shape {0:?}: try disc, sphere, ball7, square, cube, stick, platelet, rod:20, ellipse:5 or spheroid:0.1"
     )]
     UnknownShape(String),
+    /// A run of an experiment added NaN or an infinity, or had one as a bin.
+    #[error("run {run} of seed {seed} added {value} to {name:?}: replay it in `Field::new({seed}, {run})`")]
+    #[non_exhaustive]
+    BadSample {
+        /// The name of the sum.
+        name: String,
+        /// The number.
+        value: f64,
+        /// The seed.
+        seed: u64,
+        /// The number of the run.
+        run: u64,
+    },
+    /// An experiment has more than [`MAX_SUMS`] numbers and bins.
+    #[error("with {name:?}, the experiment has over {MAX_SUMS} sums: make its bins wider")]
+    #[non_exhaustive]
+    TooManySums {
+        /// The name of one that did not fit.
+        name: String,
+    },
+    /// No run has added to the number or the histogram that was asked for.
+    #[error("no run has added to a {kind} called {name:?}; the tally has {known}")]
+    #[non_exhaustive]
+    UnknownSum {
+        /// `number` or `histogram`.
+        kind: &'static str,
+        /// The name asked for.
+        name: String,
+        /// Those that there are, as words.
+        known: String,
+    },
+    /// A text is not an estimate.
+    #[error("{0:.60?} is not an estimate such as 0.3116(2) or 161.5 ± 2")]
+    NotAnEstimate(String),
+    /// Input or output in your own code failed. `?` makes this of an [`io::Error`].
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Io {
+        /// Its kind.
+        kind: io::ErrorKind,
+        /// Its message.
+        reason: String,
+    },
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Self::Io { kind: error.kind(), reason: error.to_string() }
+    }
 }
 
 impl Error {

@@ -100,6 +100,24 @@ pub enum NoFit {
         "directed clusters grow otherwise along their direction than across it, so no one length describes them"
     )]
     Directed,
+    /// A function of an experiment's means is NaN or infinite, with all the runs or with some left out.
+    #[error(
+        "the function is not finite for these means, or rests on a few runs: are they all positive that must be?"
+    )]
+    NotFinite,
+    /// Two curves do not cross once and clearly.
+    #[error("there is no one crossing: {reason}")]
+    #[non_exhaustive]
+    NoCrossing {
+        /// Why not.
+        reason: &'static str,
+    },
+    /// The mean size in a sweep is greatest at an end, or is the same throughout.
+    #[error("the mean size has no peak between p = 0 and 1")]
+    NoPeak,
+    /// A search ended before it had enough for a first fit.
+    #[error("the search ended before it had grown enough for a fit: give it more time")]
+    CutShort,
 }
 
 /// A parameter of a [`Form`](crate::fit::Form).

@@ -49,6 +49,10 @@ pub enum Quantity {
     Edges,
     /// The number of values of p.
     Probabilities,
+    /// The side of a block.
+    BlockSide,
+    /// The index of an axis.
+    Axis,
 }
 
 impl Quantity {
@@ -88,6 +92,8 @@ impl fmt::Display for Quantity {
             Self::PolygonSides => "the number of sides",
             Self::Edges => "the number of edges",
             Self::Probabilities => "the number of values of p",
+            Self::BlockSide => "the side of the block",
+            Self::Axis => "the index of an axis",
         })
     }
 }

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    Bootstrap, Estimate, Exponents, Finding, Fisher, Held, PowerLaw, Quality, Threshold, Warning, Window,
+    Bootstrap, Clusters, Estimate, Exponents, Finding, Fisher, Held, PowerLaw, Quality, Threshold, Warning,
+    Window,
 };
 use crate::published::Published;
 
@@ -89,6 +90,16 @@ impl Display for PowerLaw {
     }
 }
 
+impl Display for Clusters {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{:<9} {}", "p", self.p)?;
+        line(f, "mean size", self.mean_size)?;
+        line(f, "χ", Some(self.susceptibility))?;
+        line(f, "infinite", Some(self.infinite))?;
+        ending(f, None, None, &self.warnings)
+    }
+}
+
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let symbol = |name| {
@@ -117,13 +128,15 @@ impl Display for Finding {
 
 impl Exponents {
     /// Each with its key in JSON and its symbol.
-    pub(crate) fn listed(&self) -> [(&'static str, &'static str, Option<Estimate>); 5] {
+    pub(crate) fn listed(&self) -> [(&'static str, &'static str, Option<Estimate>); 7] {
         [
             ("tau", "τ", Some(self.tau)),
             ("sigma", "σ", Some(self.sigma)),
             ("nu", "ν", self.nu),
             ("d_f", "d_f", self.d_f),
             ("d_min", "d_min", self.d_min),
+            ("beta", "β", Some(self.beta)),
+            ("gamma", "γ", Some(self.gamma)),
         ]
     }
 }

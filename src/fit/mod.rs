@@ -4,25 +4,32 @@
 //! |---|---|---|
 //! | p_c, δ and b from N/B | [`threshold`] | [`ThresholdOptions`] |
 //! | p_c from several tallies: invasion, survival or wrapping | [`joint_threshold`] | |
-//! | p_c, τ, σ, ν, d_f and d_min together | [`Search::with_exponents`](crate::Search::with_exponents) | |
+//! | p_c, τ, σ, β, γ, ν, d_f and d_min together | [`Search::with_exponents`](crate::Search::with_exponents) | |
 //! | τ, with Ω or θ, from Q(s) | [`fisher`] | [`FisherOptions`] |
 //! | how fast B/N stops fluctuating | [`fluctuation_exponent`] | |
-//! | the exponent of an observable | [`power_law`] | [`PowerLawOptions`] |
+//! | the mean size of finite clusters, and the chance of an infinite one | [`clusters`] | |
+//! | where two curves cross | [`crossing`] | |
+//! | any function of an experiment's means | [`Tally::jackknife`](crate::Tally::jackknife) | |
+//! | the exponent of an observable, or of points of your own | [`power_law`] | [`PowerLawOptions`] |
 //!
 //! A fit is a pure function of its input. Where the data cannot carry one, it returns a [`NoFit`]
 //! that says why. Each fit states when it is valid. Where the crate cannot vouch for that, the result
 //! has a [`Warning`], which its [`Estimate`] repeats when printed.
 
+mod clusters;
 pub(crate) mod conditions;
+mod crossing;
 mod display;
 mod estimate;
 mod fisher;
 pub(crate) mod joint;
+mod measured;
 mod minimise;
 mod model;
 #[cfg(any(feature = "continuum", feature = "report"))]
 pub(crate) mod packing;
 mod power_law;
+mod read_back;
 mod regress;
 mod solve;
 mod threshold;
@@ -30,9 +37,12 @@ mod warning;
 mod whiten;
 mod window;
 
+pub use clusters::{Clusters, clusters};
+pub use crossing::crossing;
 pub use estimate::{Estimate, Method, Quality, Window};
 pub use fisher::{Bootstrap, Fisher, FisherOptions, FisherWindow, Form, fisher};
 pub use joint::{Exponents, Finding, Held, Technique, joint_threshold};
+pub use measured::Measured;
 pub use power_law::{PowerLaw, PowerLawOptions, fluctuation_exponent, power_law};
 pub use warning::Warning;
 

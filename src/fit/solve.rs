@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector, Matrix4, MatrixXx4};
 
 use super::minimise::{Effort, Squares, minimise};
-use super::model::{AMPLITUDE, Correction, EXPONENT, Model, Params};
+use super::model::{AMPLITUDE, Correction, EXPONENT, Model, Params, SLOPE};
 use super::whiten::Whitener;
 use super::{NoFit, Quality};
 
@@ -64,6 +64,12 @@ impl Data {
             }
         }
         Ok(self.at(model, best))
+    }
+
+    /// That of the best line.
+    pub fn slope(&self) -> Option<f64> {
+        let exponent = Model::LINE.held[EXPONENT]?;
+        Some(self.with_exponent(Model::LINE, exponent)?.1[SLOPE])
     }
 
     /// The best fit among evenly spread exponents, and the exponents on either side of it.

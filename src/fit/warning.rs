@@ -1,5 +1,7 @@
 //! Reasons to read an estimate with care.
 
+use crate::digits::short;
+
 /// A reason to read an estimate with care.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -71,7 +73,7 @@ pub enum Warning {
     )]
     Ties,
     /// A search ended before it had reached the error asked for.
-    #[error("the error is above the {target:e} that was asked for")]
+    #[error("the error is above the {} that was asked for", short(*target, 4))]
     #[non_exhaustive]
     ShortOfTarget {
         /// The error asked for.
@@ -87,6 +89,20 @@ pub enum Warning {
     /// Some edges of the user's lattice or weights lead one way only, so no dimension's exponents were held.
     #[error("some edges lead one way only, so it was not taken for ordinary percolation in that dimension")]
     OneWay,
+    /// Clusters that reach the cap are taken for infinite, and some of them may not be.
+    #[error(
+        "the cap is too small, or too few clusters reach it, to tell finite clusters from infinite ones: raise it, or add runs"
+    )]
+    SmallCap,
+    /// One cluster accounts for much of the scatter of a mean size.
+    #[error("the mean size rests on a few large clusters, so its error may be too small: add runs")]
+    RareClusters,
+    /// A point of a curve of your own came with a warning.
+    #[error("some of the points came with warnings, which cast doubt on this too")]
+    DoubtfulPoints,
+    /// An estimate was read back with a warning whose words this release does not know.
+    #[error("it was saved with a warning that this release does not know")]
+    Unrecognised,
 }
 
 impl Warning {
@@ -103,4 +119,26 @@ impl Warning {
                 | ShortOfTarget { .. }
         )
     }
+}
+
+/// From its text, as an [`Estimate`](super::Estimate) holds it.
+pub(super) fn read_back(text: &str) -> Warning {
+    use Warning::*;
+    let needed = text.split(|letter: char| !letter.is_ascii_digit()).find_map(|word| word.parse().ok());
+    let crossover = Crossover { needed: needed.unwrap_or(0) };
+    let doubts = [
+        PoorFit,
+        Unsettled,
+        OffCritical,
+        OwnWeights,
+        OwnGrowth,
+        UnknownLattice,
+        crossover,
+        Logarithms,
+        FixedDisorder,
+        SmallCap,
+        RareClusters,
+        DoubtfulPoints,
+    ];
+    doubts.into_iter().find(|warning| warning.to_string() == text).unwrap_or(Unrecognised)
 }

@@ -5,10 +5,17 @@
 //! | the order of invasion, breakthrough, trapped sites and the curve of saturation | [`Drainage`] |
 //! | the largest cluster, the mean cluster and the chance of spanning, against p | `Sweep` |
 //!
-//! Both take a [`Graph`], which `read::edges` makes from a file.
+//! Both take a [`Graph`], which `read::edges` makes from a file, and [`Block`] from a lattice.
 
+mod block;
+#[cfg(feature = "ensemble")]
+mod census;
 mod drainage;
 mod invade;
+#[cfg(feature = "ensemble")]
+mod order;
+#[cfg(feature = "fit")]
+mod peak;
 mod ranked;
 mod ranks;
 #[cfg(feature = "ensemble")]
@@ -17,6 +24,7 @@ mod sweep;
 mod sweeper;
 mod trap;
 
+pub use block::Block;
 pub use drainage::{Breakthrough, Drainage, Drained, Saturation};
 #[cfg(feature = "ensemble")]
 pub use sweep::{Mean, Sweep, Swept};

@@ -3,10 +3,14 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::sweeper::{Room, Sweeper};
+#[cfg(feature = "fit")]
+use super::peak::{Nodes, Profile};
+use super::sweeper::{Reading, Sweeper};
 use crate::ensemble::driver::{self, Worker};
 use crate::ensemble::run_set::RunSet;
 use crate::ensemble::{Outcome, Progress, threads_that_fit};
+#[cfg(feature = "fit")]
+use crate::fit::{Estimate, Measured, NoFit};
 use crate::limits::{MAX_PROBABILITIES, MAX_RUNS};
 use crate::{Error, Field, Graph, Model, Quantity, Result};
 
@@ -31,6 +35,7 @@ pub struct Sweep<'a> {
     inlets: Vec<usize>,
     outlets: Vec<usize>,
     probabilities: Vec<f64>,
+    keys: Option<Vec<f64>>,
     runs: u64,
     seed: u64,
     threads: Option<usize>,
@@ -50,6 +55,9 @@ pub struct Swept {
     pub mean_size: Vec<Mean>,
     /// The chance that a cluster holds both an inlet and an outlet. Empty if there are none.
     pub spanning: Vec<Mean>,
+    #[cfg(feature = "fit")]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    peak: Result<Estimate, NoFit>,
 }
 
 /// A mean over sweeps at one p.
@@ -75,6 +83,7 @@ impl<'a> Sweep<'a> {
             inlets: Vec::new(),
             outlets: Vec::new(),
             probabilities,
+            keys: None,
             runs: 1000,
             seed: 1,
             threads: None,
@@ -100,6 +109,15 @@ impl<'a> Sweep<'a> {
         Self { probabilities: probabilities.into_iter().take(MAX_PROBABILITIES + 1).collect(), ..self }
     }
 
+    /// Occupies the sites or edges from the least of these keys to the greatest, and those with equal keys in random
+    /// order. p is then the share that is occupied, with no binomial average. To see what is left once the hubs are
+    /// removed, give the degrees.
+    #[must_use]
+    pub fn in_order_of(self, keys: impl IntoIterator<Item = f64>) -> Self {
+        let most = self.graph.site_count().max(self.graph.edge_count());
+        Self { keys: Some(keys.into_iter().take(2 * most + 1).collect()), ..self }
+    }
+
     /// Sets the number of sweeps.
     #[must_use]
     pub fn runs(self, runs: u64) -> Self {
@@ -122,7 +140,7 @@ impl<'a> Sweep<'a> {
     ///
     /// # Errors
     /// If a setting is out of range, a site does not exist, there are inlets but no outlets or the
-    /// reverse, or one sweep does not fit in memory.
+    /// reverse, the keys of an order are too few, too many or NaN, or one sweep does not fit in memory.
     pub fn run(&self) -> Result<Swept> {
         self.run_with(|_| ControlFlow::Continue(())).map(|(swept, _)| swept)
     }
@@ -141,46 +159,114 @@ impl<'a> Sweep<'a> {
         if self.inlets.is_empty() != self.outlets.is_empty() {
             return Err(Error::unsuited("spanning needs both inlets and outlets"));
         }
-        let sweeper = Sweeper::new(self.graph, self.model, &self.inlets, &self.outlets, &self.probabilities)?;
-        let bytes = 6 * self.graph.site_count() as u64 + (4 + 24) * (sweeper.elements() as u64 + 1);
-        let threads = threads_that_fit(self.threads, bytes, None, runs)?;
-        let new_worker = || -> Result<Worker<'_, Vec<Vec<[f64; 3]>>>> {
-            let (sweeper, mut room) = (&sweeper, Room::new(&sweeper)?);
+        let sweeper =
+            Sweeper::new(self.graph, self.model, [&self.inlets, &self.outlets], self.keys.as_deref())?;
+        let threads = threads_that_fit(self.threads, sweeper.bytes_per_thread(), None, runs)?;
+        let laws = Vec::from_iter(self.probabilities.iter().map(|&p| sweeper.law_at(p)));
+        #[cfg(feature = "fit")]
+        let (nodes, mut profile) = (Nodes::new(sweeper.elements(), &sweeper.order), Profile::new());
+        let summarise = |history: &[Reading]| Summary {
+            readings: laws.iter().map(|law| law.mean(history)).collect(),
+            #[cfg(feature = "fit")]
+            sizes: nodes.note(history),
+        };
+        let new_worker = || -> Result<Worker<'_, Vec<Summary>>> {
+            let (sweeper, summarise, mut buffers) = (&sweeper, &summarise, sweeper.buffers()?);
             Ok(Box::new(move |runs, stop| {
-                runs.runs().map(|run| sweeper.sweep(Field::new(self.seed, run), &mut room, stop)).collect()
+                let one = |run| sweeper.sweep(Field::new(self.seed, run), &mut buffers, stop).map(summarise);
+                runs.runs().map(one).collect()
             }))
         };
-        // Welford's running means and sums of squares.
-        let (mut moments, mut done) = (vec![[(0.0, 0.0); 3]; self.probabilities.len()], 0);
-        let add = |values: Vec<[f64; 3]>| {
-            done += 1;
-            for ((mean, squares), &value) in moments.as_flattened_mut().iter_mut().zip(values.as_flattened())
-            {
-                let offset = value - *mean;
-                *mean += offset / done as f64;
-                *squares += offset * (value - *mean);
-            }
+        let mut running = Running { sweeps: 0, moments: vec![[(0.0, 0.0); 3]; laws.len()] };
+        let add = |summary: Summary| {
+            running.add(&summary.readings);
+            #[cfg(feature = "fit")]
+            profile.add(summary.sizes);
             Ok(())
         };
         let outcome =
             driver::drive_in_order(threads, &RunSet::shard(runs, 0, 1), &new_worker, add, progress)?;
-        let means = |which: usize, wanted: bool| {
-            let mean = |(&p, moments): (&f64, &[(f64, f64); 3])| Mean {
-                p,
-                value: moments[which].0,
-                error: (moments[which].1 / done as f64 / (done - 1) as f64).sqrt(),
-            };
-            self.probabilities.iter().zip(&moments).filter(|_| wanted && done > 0).map(mean).collect()
+        let [largest, mean_size, spanning] = [0, 1, 2].map(|which| running.means(which, &self.probabilities));
+        let swept = Swept {
+            runs: running.sweeps,
+            largest,
+            mean_size,
+            spanning: if self.inlets.is_empty() { Vec::new() } else { spanning },
+            #[cfg(feature = "fit")]
+            peak: profile.peak(&nodes),
         };
-        Ok((
-            Swept {
-                runs: done,
-                largest: means(0, true),
-                mean_size: means(1, true),
-                spanning: means(2, !self.inlets.is_empty()),
-            },
-            outcome,
-        ))
+        Ok((swept, outcome))
+    }
+}
+
+/// What is kept of one sweep.
+struct Summary {
+    /// At each p.
+    readings: Vec<Reading>,
+    /// The mean size at each node.
+    #[cfg(feature = "fit")]
+    sizes: Vec<f64>,
+}
+
+/// Welford's running mean and sum of squares, for each p and each of its three readings.
+struct Running {
+    sweeps: u64,
+    moments: Vec<[(f64, f64); 3]>,
+}
+
+impl Running {
+    fn add(&mut self, readings: &[Reading]) {
+        self.sweeps += 1;
+        for ((mean, squares), &value) in
+            self.moments.as_flattened_mut().iter_mut().zip(readings.as_flattened())
+        {
+            let offset = value - *mean;
+            *mean += offset / self.sweeps as f64;
+            *squares += offset * (value - *mean);
+        }
+    }
+
+    /// Empty if there has been no sweep.
+    fn means(&self, which: usize, probabilities: &[f64]) -> Vec<Mean> {
+        let (mut means, sweeps) = (Vec::new(), self.sweeps as f64);
+        if self.sweeps > 0 {
+            for (&p, moments) in probabilities.iter().zip(&self.moments) {
+                let (value, squares) = moments[which];
+                means.push(Mean { p, value, error: (squares / sweeps / (sweeps - 1.0)).sqrt() });
+            }
+        }
+        means
+    }
+}
+
+#[cfg(feature = "fit")]
+impl Swept {
+    /// The p at which the [mean size](Self::mean_size) is greatest, whatever p it was read at. It stands in for a
+    /// threshold on a finite graph. On a block of a lattice it nears the threshold only as the block grows, and its
+    /// error does not cover that.
+    ///
+    /// # Errors
+    /// If the mean size is greatest at p = 0 or 1, or there are fewer than 10 sweeps that could differ.
+    pub fn peak(&self) -> Result<Estimate, NoFit> {
+        self.peak
+    }
+}
+
+#[cfg(feature = "fit")]
+impl Measured for Mean {
+    fn x(&self) -> f64 {
+        self.p
+    }
+
+    fn estimate(&self) -> Estimate {
+        Estimate::new(self.value, self.error)
+    }
+}
+
+#[cfg(feature = "fit")]
+impl From<Mean> for Estimate {
+    fn from(mean: Mean) -> Self {
+        mean.estimate()
     }
 }
 

@@ -1,147 +1,203 @@
 //! One sweep of a finite graph.
+//!
+//! In a large graph nearly every step would wait for memory. The whole order is known first, so each thing that a
+//! step needs is asked for some steps ahead.
 
+use super::census::{Census, INLET, OUTLET};
 use super::marked;
+use super::order::Order;
 use crate::binomial::Binomial;
-use crate::forest::Forest;
+use crate::list::List;
 use crate::stop::{Halt, Stop};
-use crate::tuned::draw;
 use crate::{Field, Graph, Model, Result, memory};
 
-/// Steps between two looks at the stop signal.
+/// Sites go through each stage in batches of this many, and bonds are asked for this far ahead. It is enough to
+/// keep the memory busy.
+const AHEAD: usize = 32;
+/// Bonds between two looks at the stop signal.
 const STRIDE: usize = 1 << 16;
-const INLET: u8 = 1;
-const OUTLET: u8 = 2;
+
+/// The largest cluster's share, the mean size and whether a cluster spans.
+pub(super) type Reading = [f64; 3];
 
 /// What all threads share.
 pub(super) struct Sweeper<'a> {
     graph: &'a Graph,
     /// The ends of each edge, in the bond model.
     edges: Option<Vec<[u32; 2]>>,
+    /// For each site, if spanning is measured.
     roles: Vec<u8>,
-    laws: Vec<Binomial>,
+    pub order: Order,
 }
 
 /// One thread's buffers.
-pub(super) struct Room {
-    forest: Forest,
+pub(super) struct Buffers {
+    census: Census,
     order: Vec<u32>,
-    occupied: Vec<bool>,
-    /// At a root, the roles of its cluster's sites.
-    roles: Vec<u8>,
-    /// The three observables, for each number occupied.
-    history: Vec<[f64; 3]>,
+    /// A bit for each site.
+    occupied: Vec<u64>,
+    /// For each number occupied.
+    history: Vec<Reading>,
 }
 
-impl Room {
-    pub fn new(sweeper: &Sweeper<'_>) -> Result<Self> {
-        let (sites, elements) = (sweeper.graph.site_count(), sweeper.elements());
-        let order = memory::zeros(elements)?;
-        let history = memory::zeros(elements + 1)?;
-        Ok(Self {
-            forest: Forest::new(sites),
-            order,
-            occupied: memory::zeros(sites)?,
-            roles: memory::zeros(sites)?,
-            history,
-        })
-    }
+/// The neighbours that each of a few sites finds occupied when its turn comes.
+#[derive(Default)]
+struct Batch {
+    neighbours: List<u32>,
+    /// Where those of each site end.
+    ends: [usize; AHEAD],
 }
 
 impl<'a> Sweeper<'a> {
+    /// `keys` order the elements, if there are any.
     pub fn new(
         graph: &'a Graph,
         model: Model,
-        inlets: &[usize],
-        outlets: &[usize],
-        probabilities: &[f64],
+        [inlets, outlets]: [&[usize]; 2],
+        keys: Option<&[f64]>,
     ) -> Result<Self> {
-        let mut roles = vec![0; graph.site_count()];
-        for (sites, role) in [(inlets, INLET), (outlets, OUTLET)] {
-            roles
-                .iter_mut()
-                .zip(marked(graph, sites)?)
-                .for_each(|(roles, has)| *roles |= role * u8::from(has));
+        let mut roles = Vec::new();
+        if !inlets.is_empty() {
+            let marks = marked(graph, inlets)?.into_iter().zip(marked(graph, outlets)?);
+            roles.extend(marks.map(|(inlet, outlet)| INLET * u8::from(inlet) + OUTLET * u8::from(outlet)));
         }
-        let edges = (model == Model::Bond).then(|| {
-            let mut edges = vec![[0; 2]; graph.edge_count()];
-            graph.for_each_edge(|edge, ends| edges[edge] = ends);
-            edges
-        });
-        let sweeper = Self { graph, edges, roles, laws: Vec::new() };
-        Ok(Self {
-            laws: probabilities.iter().map(|&p| Binomial::new(sweeper.elements() as u64, p)).collect(),
-            ..sweeper
-        })
+        let (mut edges, mut elements) = (None, graph.site_count());
+        if model == Model::Bond {
+            elements = graph.edge_count();
+            let ends = edges.insert(memory::zeros(elements)?);
+            graph.for_each_edge(|edge, its_ends| ends[edge] = its_ends);
+        }
+        let order = match keys {
+            Some(keys) => Order::by(keys, elements)?,
+            None => Order::random(elements),
+        };
+        Ok(Self { graph, edges, roles, order })
     }
 
     pub fn elements(&self) -> usize {
         self.edges.as_ref().map_or(self.graph.site_count(), Vec::len)
     }
 
-    /// The three observables at each p.
-    pub fn sweep(&self, field: Field, room: &mut Room, stop: &Stop) -> Result<Vec<[f64; 3]>, Halt> {
-        let Room { forest, order, occupied, roles, history } = room;
-        let sites = self.graph.site_count() as u64;
-        forest.clear();
-        order.iter_mut().enumerate().for_each(|(element, slot)| *slot = element as u32);
-        occupied.fill(false);
-        roles.copy_from_slice(&self.roles);
-        let (mut rng, mut census) = (field.generator(), Census::default());
-        if self.edges.is_some() {
-            roles.iter().for_each(|&role| census.add_site(role));
+    /// The law of the number occupied at p. In a given order, p is the share that is occupied.
+    pub fn law_at(&self, p: f64) -> Binomial {
+        match self.order.is_random() {
+            true => Binomial::new(self.elements() as u64, p),
+            false => Binomial::new((p * self.elements() as f64).round() as u64, 1.0),
         }
-        history[0] = census.read(sites);
-        for taken in 0..order.len() {
-            if taken.is_multiple_of(STRIDE) {
+    }
+
+    /// What [`buffers`](Self::buffers) takes.
+    pub fn bytes_per_thread(&self) -> u64 {
+        6 * self.graph.site_count() as u64 + (4 + size_of::<Reading>() as u64) * (self.elements() as u64 + 1)
+    }
+
+    pub fn buffers(&self) -> Result<Buffers> {
+        let (sites, elements) = (self.graph.site_count(), self.elements());
+        Ok(Buffers {
+            order: memory::zeros(elements)?,
+            history: memory::zeros(elements + 1)?,
+            census: Census::new(sites)?,
+            occupied: memory::zeros(sites.div_ceil(64))?,
+        })
+    }
+
+    /// The reading for each number occupied, from none to all.
+    pub fn sweep<'b>(
+        &self,
+        field: Field,
+        buffers: &'b mut Buffers,
+        stop: &Stop,
+    ) -> Result<&'b [Reading], Halt> {
+        stop.check()?;
+        self.order.shuffle(field, &mut buffers.order);
+        buffers.census.restart(&self.roles);
+        match &self.edges {
+            Some(edges) => self.sweep_bonds(edges, buffers, stop)?,
+            None => self.sweep_sites(buffers, stop)?,
+        }
+        Ok(&buffers.history)
+    }
+
+    fn sweep_bonds(&self, edges: &[[u32; 2]], buffers: &mut Buffers, stop: &Stop) -> Result<(), Halt> {
+        let Buffers { census, order, history, .. } = buffers;
+        for site in 0..self.graph.site_count() {
+            census.add_site(site);
+        }
+        history[0] = census.read();
+        let ends_at =
+            |step: usize| edges[order[step.min(order.len() - 1)] as usize].map(|site| site as usize);
+        for step in 0..order.len() {
+            if step.is_multiple_of(STRIDE) {
                 stop.check()?;
             }
-            let element = draw(&mut rng, order, taken) as usize;
-            if let Some(edges) = &self.edges {
-                census.join(forest, roles, edges[element].map(|site| site as usize));
-            } else {
-                occupied[element] = true;
-                census.add_site(roles[element]);
-                let open = self.graph.links(element).iter().filter(|link| occupied[link.to as usize]);
-                open.for_each(|link| census.join(forest, roles, [element, link.to as usize]));
+            if let Some(&edge) = order.get(step + 3 * AHEAD / 2) {
+                memory::prefetch(edges, edge as usize);
             }
-            history[taken + 1] = census.read(sites);
+            for site in ends_at(step + AHEAD / 2) {
+                census.prefetch(site);
+            }
+            for site in ends_at(step + AHEAD / 4) {
+                census.forest.prefetch_parent(site);
+            }
+            let [a, b] = ends_at(step);
+            census.join(a, b);
+            history[step + 1] = census.read();
         }
-        Ok(self.laws.iter().map(|law| law.mean(history)).collect())
-    }
-}
-
-/// The clusters as they stand.
-#[derive(Default)]
-struct Census {
-    sites: u64,
-    /// Σs².
-    squares: u64,
-    largest: u64,
-    spans: bool,
-}
-
-impl Census {
-    fn add_site(&mut self, role: u8) {
-        self.sites += 1;
-        self.squares += 1;
-        self.largest = self.largest.max(1);
-        self.spans |= role == INLET | OUTLET;
+        Ok(())
     }
 
-    #[inline]
-    fn join(&mut self, forest: &mut Forest, roles: &mut [u8], [a, b]: [usize; 2]) {
-        if let Some([(root, size), (other, other_size)]) = forest.join(a, b) {
-            roles[root] |= roles[other];
-            self.spans |= roles[root] == INLET | OUTLET;
-            self.squares += 2 * size * other_size;
-            self.largest = self.largest.max(size + other_size);
+    fn sweep_sites(&self, buffers: &mut Buffers, stop: &Stop) -> Result<(), Halt> {
+        let Buffers { census, order, occupied, history } = buffers;
+        occupied.fill(0);
+        history[0] = census.read();
+        let sites_of =
+            |batch: usize| &order[(batch * AHEAD).min(order.len())..((batch + 1) * AHEAD).min(order.len())];
+        let (mut current, mut next) = (Batch::default(), Batch::default());
+        self.list(sites_of(0), occupied, census, &mut next);
+        for (batch, readings) in history[1..].chunks_mut(AHEAD).enumerate() {
+            stop.check()?;
+            std::mem::swap(&mut current, &mut next);
+            self.list(sites_of(batch + 1), occupied, census, &mut next);
+            for &site in sites_of(batch + 3) {
+                self.graph.prefetch(site as usize);
+            }
+            for &site in sites_of(batch + 2) {
+                memory::prefetch_range(self.graph.all_links(), self.graph.link_range(site as usize));
+            }
+            let neighbours = current.neighbours.items();
+            for &neighbour in neighbours {
+                census.forest.prefetch_parent(neighbour as usize);
+            }
+            let mut start = 0;
+            for ((&site, &end), reading) in sites_of(batch).iter().zip(&current.ends).zip(readings) {
+                census.add_site(site as usize);
+                for &neighbour in &neighbours[start..end] {
+                    census.join(site as usize, neighbour as usize);
+                }
+                (*reading, start) = (census.read(), end);
+            }
         }
+        Ok(())
     }
 
-    #[inline]
-    fn read(&self, all_sites: u64) -> [f64; 3] {
-        let mean_size =
-            (self.squares - self.largest * self.largest) as f64 / (self.sites - self.largest).max(1) as f64;
-        [self.largest as f64 / all_sites as f64, mean_size, f64::from(self.spans)]
+    /// Occupies these sites in turn, and lists what each touches.
+    fn list(&self, sites: &[u32], occupied: &mut [u64], census: &Census, batch: &mut Batch) {
+        batch.neighbours.len = 0;
+        for (&site, end) in sites.iter().zip(&mut batch.ends) {
+            occupied[site as usize / 64] |= 1 << (site % 64);
+            census.prefetch(site as usize);
+            let links = self.graph.links(site as usize);
+            let (room, mut found) = (batch.neighbours.room(links.len()), 0);
+            for link in links {
+                // One that is empty is overwritten, which needs no branch.
+                room[found] = link.to;
+                found += (occupied[link.to as usize / 64] >> (link.to % 64)) as usize & 1;
+            }
+            batch.neighbours.len += found;
+            *end = batch.neighbours.len;
+        }
+        for &neighbour in batch.neighbours.items() {
+            census.prefetch(neighbour as usize);
+        }
     }
 }

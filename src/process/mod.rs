@@ -210,8 +210,8 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
         cell.into_iter().map(|x| T::from(x).ok_or(Error::Unrepresentable("coordinate"))).collect()
     }
 
-    #[cfg(feature = "fit")]
-    pub(crate) fn field(&self) -> Field {
+    /// The field that it grows in, whose [draws](Field::draws) can serve an experiment.
+    pub fn field(&self) -> Field {
         self.field
     }
 

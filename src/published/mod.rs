@@ -12,7 +12,9 @@
 pub(crate) mod continuum;
 mod tables;
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::{Mutex, PoisonError};
 
 use self::tables::{EXACT, MEAN_FIELD, PAPER, XU, ZHANG};
 use crate::{Bethe, Model, names};
@@ -34,9 +36,22 @@ pub struct Published {
 
 impl Published {
     /// A reference value of your own, with its 1σ uncertainty, which is 0 if it is exact.
-    pub fn new(value: f64, error: f64, source: &'static str) -> Self {
-        Self { value, error: Some(error), source, second_hand: false }
+    /// The text of each distinct `source` is kept until the program ends.
+    pub fn new(value: f64, error: f64, source: &str) -> Self {
+        Self { value, error: Some(error), source: kept(source), second_hand: false }
     }
+}
+
+/// A lasting copy of a text, which lets [`Published`] be `Copy`.
+fn kept(text: &str) -> &'static str {
+    static KEPT: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut all = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(&known) = all.get(text) {
+        return known;
+    }
+    let copy: &'static str = String::from(text).leak();
+    all.insert(copy);
+    copy
 }
 
 /// With its uncertainty in the last digits, as in `0.3116077(2)`.
@@ -193,6 +208,27 @@ pub fn cutoff_exponent(dimension: usize) -> Option<Published> {
     }
     let value = (nu.value * d_f.value).recip();
     Some(Published { value, error: Some(value * (nu.error? / nu.value).hypot(d_f.error? / d_f.value)), ..nu })
+}
+
+/// The exponent β of the chance of an infinite cluster, as (τ − 2)/σ from the published τ and σ.
+#[cfg(feature = "report")]
+pub(crate) fn strength_exponent(dimension: usize) -> Option<Published> {
+    over_sigma(dimension, |tau| tau - 2.0)
+}
+
+/// The exponent γ of the mean cluster size, as (3 − τ)/σ from the published τ and σ.
+#[cfg(feature = "report")]
+pub(crate) fn mean_size_exponent(dimension: usize) -> Option<Published> {
+    over_sigma(dimension, |tau| 3.0 - tau)
+}
+
+#[cfg(feature = "report")]
+fn over_sigma(dimension: usize, numerator: fn(f64) -> f64) -> Option<Published> {
+    let (tau, sigma) = (fisher_exponent(dimension)?, cutoff_exponent(dimension)?);
+    let value = numerator(tau.value) / sigma.value;
+    let error = tau.error?.hypot(value * sigma.error?) / sigma.value;
+    let source = if error == 0.0 { tau.source } else { "by scaling, from the published τ and σ" };
+    Some(Published { value, error: Some(error), source, second_hand: error > 0.0 && tau.second_hand })
 }
 
 /// The exponent ν of the correlation length in this dimension, from 2 up. For d = 3 to 5 it is 1/ν

@@ -9,7 +9,7 @@ use super::document::{Checked, Document, require};
 use crate::ensemble::run_set::{RunSet, Stretch};
 use crate::ensemble::sums::Sums;
 use crate::ensemble::tally::Runs;
-use crate::ensemble::{Job, Notes, check_sizes};
+use crate::ensemble::{Job, Measure, Notes, check_sizes};
 use crate::lattice::Space;
 use crate::limits::{MAX_RUNS, MAX_SHARDS};
 use crate::medium::{Medium, Variant};
@@ -41,7 +41,9 @@ struct StoredJob {
     space: Option<Space>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     p_error: Option<f64>,
-    // This came with version 3.
+    // These came with version 3.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    experiment: Option<String>,
     #[serde(default, skip_serializing_if = "Variant::is_plain")]
     variant: Variant,
 }
@@ -90,8 +92,20 @@ impl Document for Tally {
 }
 
 pub(crate) fn store(tally: &Tally, version: u64) -> StoredTally {
-    let Job { lattice, model, weights, growth, p, sizes, field_version, fingerprint, cell, notes, .. } =
-        tally.job.clone();
+    let Job {
+        lattice,
+        model,
+        weights,
+        growth,
+        p,
+        sizes,
+        field_version,
+        fingerprint,
+        cell,
+        experiment,
+        notes,
+        ..
+    } = tally.job.clone();
     let model = model.to_string();
     let fingerprint = format!("{fingerprint:016x}");
     let stretch = |Stretch { first, step, count }| StoredStretch { first, step, count };
@@ -116,6 +130,7 @@ pub(crate) fn store(tally: &Tally, version: u64) -> StoredTally {
             cell,
             space,
             p_error,
+            experiment,
             variant: notes.medium.variant,
         },
         runs: tally.seeds.iter().map(runs).collect(),
@@ -137,6 +152,7 @@ fn restore(StoredTally { job, runs, sums }: StoredTally) -> Checked<Tally> {
         cell,
         space,
         p_error,
+        experiment,
         variant,
     } = job;
     check_sizes(&sizes)?;
@@ -160,6 +176,7 @@ fn restore(StoredTally { job, runs, sums }: StoredTally) -> Checked<Tally> {
 
     sums.check(&sizes, total)?;
     let measure = sums.measure();
+    require(experiment.is_some() == (measure == Measure::Own), "only an experiment has sums of its own")?;
     let model = model.parse()?;
     let fingerprint = u64::from_str_radix(&fingerprint, 16)?;
     Ok(Tally {
@@ -174,6 +191,7 @@ fn restore(StoredTally { job, runs, sums }: StoredTally) -> Checked<Tally> {
             field_version,
             fingerprint,
             cell,
+            experiment,
             notes,
         },
         seeds,

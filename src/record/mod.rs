@@ -28,7 +28,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use self::file::{Claim, Keeper};
-use crate::ensemble::{Outcome, Progress};
+use crate::ensemble::{Outcome, Progress, Watch};
 pub use crate::error::{Cause, RecordError, VERSION};
 use crate::store::{Frontier, Set};
 use crate::{Ensemble, Growth, Lattice, Tally, Weighting};
@@ -69,14 +69,22 @@ where
     S: Set + Default,
     F: Frontier + Default,
 {
-    let mut attempt = || {
-        let empty = ensemble.empty_tally()?;
-        let mut keeper = Keeper::<Tally>::new(path.as_ref())?;
-        let mut tally = keeper.claim.stored()?.unwrap_or(empty);
-        let outcome =
-            ensemble.resume(&mut tally, |state, tally| keeper.watch(progress(state), state.done, || tally));
-        keeper.finish(&tally)?;
-        Ok((tally, outcome?))
-    };
-    attempt().map_err(|cause: Cause| cause.at(path.as_ref()))
+    let path = path.as_ref();
+    let empty = ensemble.empty_tally().map_err(|error| Cause::Job(error).at(path))?;
+    keeping(path, empty, &|tally, watch| ensemble.resume(tally, watch), &mut progress)
+        .map_err(|cause| cause.at(path))
+}
+
+/// Resumes the tally at `path`, or else `empty`, and saves it as it goes.
+pub(crate) fn keeping(
+    path: &Path,
+    empty: Tally,
+    resume: &dyn Fn(&mut Tally, Watch<'_>) -> crate::Result<Outcome>,
+    progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+) -> Result<(Tally, Outcome), Cause> {
+    let mut keeper = Keeper::<Tally>::new(path)?;
+    let mut tally = keeper.claim.stored()?.unwrap_or(empty);
+    let outcome = resume(&mut tally, &mut |state, tally| keeper.watch(progress(state), state.done, || tally));
+    keeper.finish(&tally)?;
+    Ok((tally, outcome?))
 }

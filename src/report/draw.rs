@@ -1,4 +1,7 @@
 //! Figures as SVG.
+//!
+//! Titles and legends are laid out here. Plotters would measure their text, which fails on a machine with no fonts
+//! once any other crate of a program turns its font features on.
 
 use std::ops::Range;
 
@@ -6,14 +9,22 @@ use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::figure::{Axis, Panel};
+use super::figure::{Axis, Panel, Series};
+use crate::digits::short;
 
 const COLOURS: [RGBColor; 4] =
     [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(90, 90, 90)];
 const FONT: &str = "sans-serif";
+/// In pixels.
 const PANEL: (u32, u32) = (620, 460);
+const TITLE_HEIGHT: i32 = 32;
+const TEXT_SIZE: i32 = 16;
+/// The mean width of a letter, as a share of the font's size.
+const LETTER_WIDTH: f64 = 0.44;
 
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// The panels side by side.
@@ -34,65 +45,90 @@ pub(super) fn svg(panels: &[Panel]) -> String {
     svg
 }
 
-fn draw_panel(area: &DrawingArea<SVGBackend<'_>, Shift>, panel: &Panel) -> Drawn {
+fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
     let [x_axis, y_axis] = &panel.axes;
     let points = || panel.series.iter().flat_map(|series| &series.points);
     let lowest = |y: f64, error: f64| if y_axis.log { y } else { y - error };
     let x = Scale::around(x_axis, points().map(|point| point.0));
     let y = Scale::around(y_axis, points().flat_map(|&(_, y, error)| [y, lowest(y, error), y + error]));
+    draw_title(area, &panel.title)?;
     let mut chart = ChartBuilder::on(area)
-        .caption(&panel.title, (FONT, 20))
         .margin(14)
+        .margin_top(TITLE_HEIGHT + 8)
         .x_label_area_size(44)
         .y_label_area_size(96)
         .build_cartesian_2d(x.clone(), y.clone())?;
     let mut mesh = chart.configure_mesh();
-    mesh.x_desc(&x_axis.label).y_desc(&y_axis.label).label_style((FONT, 16)).x_labels(8);
+    mesh.x_desc(&x_axis.label).y_desc(&y_axis.label).label_style((FONT, TEXT_SIZE)).x_labels(8);
     mesh.light_line_style(TRANSPARENT).bold_line_style(BLACK.mix(0.1)).draw()?;
 
-    let (mut labelled, radius) = (0, if points().count() > 1000 { 1 } else { 3 });
+    let radius = if points().count() > 1000 { 1 } else { 3 };
+    let mut legend = Vec::new();
     for series in &panel.series {
-        labelled += usize::from(!series.label.is_empty());
-        let colour = COLOURS[labelled.saturating_sub(1) % COLOURS.len()];
+        if !series.label.is_empty() {
+            legend.push(series);
+        }
+        let colour = colour_of(legend.len().saturating_sub(1));
         let shown =
             series.points.iter().copied().filter(|point| (x.scaled(point.0) + y.scaled(point.1)).is_finite());
-        let drawn = if series.line {
-            chart.draw_series(LineSeries::new(shown.map(|(x, y, _)| (x, y)), colour.stroke_width(2)))?
+        if series.line {
+            chart.draw_series(LineSeries::new(shown.map(|(x, y, _)| (x, y)), colour.stroke_width(2)))?;
         } else {
             let bar =
                 |(x, y, error): (f64, f64, f64)| PathElement::new([(x, y - error), (x, y + error)], colour);
             chart.draw_series(shown.clone().filter(|point| point.2 > 0.0).map(bar))?;
-            chart.draw_series(shown.map(|(x, y, _)| Circle::new((x, y), radius, colour.filled())))?
-        };
-        if series.line && !series.label.is_empty() {
-            drawn
-                .label(&series.label)
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 16, y)], colour.stroke_width(2)));
-        } else if !series.label.is_empty() {
-            drawn.label(&series.label).legend(move |(x, y)| Circle::new((x + 8, y), 3, colour.filled()));
+            chart.draw_series(shown.map(|(x, y, _)| Circle::new((x, y), radius, colour.filled())))?;
         }
     }
     let corner = emptiest_corner(points().map(|point| [x.share(point.0), y.share(point.1)]));
-    chart
-        .configure_series_labels()
-        .position(corner)
-        .label_font((FONT, 16))
-        .background_style(WHITE.mix(0.8))
-        .draw()
+    draw_legend(&chart.plotting_area().strip_coord_spec(), &legend, corner)
 }
 
-/// Given each point's place from 0 to 1 along the axes.
-fn emptiest_corner(places: impl Iterator<Item = [f64; 2]>) -> SeriesLabelPosition {
-    use SeriesLabelPosition::{LowerLeft, LowerRight, UpperLeft, UpperRight};
+fn colour_of(series: usize) -> RGBColor {
+    COLOURS[series % COLOURS.len()]
+}
+
+/// Centred, and small enough to fit.
+fn draw_title(area: &Area<'_>, title: &str) -> Drawn {
+    let room = f64::from(PANEL.0) / (LETTER_WIDTH * title.chars().count() as f64);
+    let style = TextStyle::from((FONT, room.min(20.0))).pos(Pos::new(HPos::Center, VPos::Center));
+    area.draw_text(title, &style, (PANEL.0 as i32 / 2, TITLE_HEIGHT / 2 + 4))
+}
+
+fn draw_legend(area: &Area<'_>, legend: &[&Series], [at_right, at_top]: [bool; 2]) -> Drawn {
+    /// In pixels: from one row to the next, and from the edge of the plot. The mark before a label takes a row's width.
+    const ROW: i32 = 22;
+    const INSET: i32 = 8;
+    /// More would hide the plot.
+    const MOST_ROWS: usize = 12;
+    let legend = &legend[..legend.len().min(MOST_ROWS)];
+    let Some(letters) = legend.iter().map(|series| series.label.chars().count()).max() else { return Ok(()) };
+    let width = ROW + (letters as f64 * LETTER_WIDTH * f64::from(TEXT_SIZE)) as i32;
+    let (height, (plot_width, plot_height)) = (ROW * legend.len() as i32, area.dim_in_pixel());
+    let left = if at_right { (plot_width as i32 - INSET - width).max(INSET) } else { INSET };
+    let top = if at_top { INSET } else { plot_height as i32 - INSET - height };
+    area.draw(&Rectangle::new([(left, top), (left + width, top + height)], WHITE.mix(0.8).filled()))?;
+    let style = TextStyle::from((FONT, TEXT_SIZE)).pos(Pos::new(HPos::Left, VPos::Center));
+    for (row, series) in legend.iter().enumerate() {
+        let (y, colour) = (top + ROW * row as i32 + ROW / 2, colour_of(row));
+        if series.line {
+            area.draw(&PathElement::new([(left, y), (left + 16, y)], colour.stroke_width(2)))?;
+        } else {
+            area.draw(&Circle::new((left + 8, y), 3, colour.filled()))?;
+        }
+        area.draw_text(&series.label, &style, (left + ROW, y))?;
+    }
+    Ok(())
+}
+
+/// Whether it is at the right, and whether at the top, given each point's place from 0 to 1 along the axes.
+fn emptiest_corner(places: impl Iterator<Item = [f64; 2]>) -> [bool; 2] {
     let mut counts = [0; 4];
     for [x, y] in places.filter(|[_, y]| (y - 0.5).abs() > 0.25) {
         counts[usize::from(x > 0.5) + 2 * usize::from(y > 0.5)] += 1;
     }
-    [LowerLeft, LowerRight, UpperLeft, UpperRight]
-        .into_iter()
-        .zip(counts)
-        .min_by_key(|&(_, count)| count)
-        .map_or(LowerLeft, |(corner, _)| corner)
+    let corner = (0..4).min_by_key(|&corner| counts[corner]).unwrap_or(0);
+    [corner % 2 == 1, corner >= 2]
 }
 
 /// An axis with its span.
@@ -141,7 +177,11 @@ impl Ranged for Scale {
         let Range { start, end } = self.span.clone();
         let most = hint.max_num_points().min(12) as f64;
         if self.log {
-            let multiples: &[f64] = if end - start < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+            let multiples: &[f64] = match end - start {
+                ..0.7 => &[1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0],
+                ..2.5 => &[1.0, 2.0, 5.0],
+                _ => &[1.0],
+            };
             let decades = (start.floor() as i32..=end as i32).step_by(((end - start) / 10.0) as usize + 1);
             let ticks = decades
                 .flat_map(|decade| multiples.iter().map(move |multiple| multiple * 10f64.powi(decade)));
@@ -165,11 +205,6 @@ impl Ranged for Scale {
 
 impl ValueFormatter<f64> for Scale {
     fn format_ext(&self, value: &f64) -> String {
-        let rounded = format!("{value:.13e}").parse().unwrap_or(*value) + 0.0;
-        if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
-            rounded.to_string()
-        } else {
-            format!("{rounded:e}")
-        }
+        short(*value, 14)
     }
 }

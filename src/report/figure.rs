@@ -2,7 +2,7 @@
 #![cfg_attr(not(feature = "plot"), allow(dead_code))]
 
 use crate::ensemble::Point;
-use crate::fit::Window;
+use crate::fit::{Measured, Window};
 
 /// One pair of axes of a [figure](super::Report::figure), with its dots and lines.
 #[derive(Clone, Debug)]
@@ -37,6 +37,17 @@ impl Axis {
     pub fn log(label: &str) -> Self {
         Self { label: printable(label), log: true }
     }
+
+    /// Logarithmic if the finite values are all positive, and so spread that a linear axis would crowd most into a corner.
+    pub(super) fn to_suit(label: &str, values: impl Iterator<Item = f64>) -> Self {
+        /// The greatest over the least.
+        const WIDE: f64 = 30.0;
+        let (mut least, mut greatest) = (f64::INFINITY, 0f64);
+        for value in values.filter(|value| value.is_finite()) {
+            (least, greatest) = (least.min(value), greatest.max(value));
+        }
+        Self { label: printable(label), log: least > 0.0 && greatest > WIDE * least }
+    }
 }
 
 impl Panel {
@@ -45,7 +56,7 @@ impl Panel {
         Self { title: printable(title), axes: [x, y], series: Vec::new() }
     }
 
-    /// Adds dots, each as x, y and the error of y.
+    /// Adds dots, each as x, y and the error of y. [`points`](Self::points) takes other types.
     #[must_use]
     pub fn dots(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
         self.series.push(Series {
@@ -54,6 +65,16 @@ impl Panel {
             line: false,
         });
         self
+    }
+
+    /// Adds dots for [measured](Measured) values of any type, such as the points of a curve, the means of a sweep or
+    /// the bins of a histogram.
+    #[must_use]
+    pub fn points(self, label: &str, points: impl IntoIterator<Item = impl Measured>) -> Self {
+        self.dots(
+            label,
+            points.into_iter().map(|point| (point.x(), point.estimate().value, point.estimate().error)),
+        )
     }
 
     /// Adds a line through these points. One with no label belongs to the series before it.

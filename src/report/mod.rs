@@ -16,6 +16,7 @@
 
 #[cfg(feature = "plot")]
 mod draw;
+mod experiment;
 mod figure;
 mod fisher;
 mod network;
@@ -198,8 +199,17 @@ fn distance(estimate: Option<Estimate>, reference: &Published) -> Option<f64> {
 
 /// The reference, how far the estimate is from it, and where it comes from.
 fn comparison(estimate: Option<Estimate>, reference: &Published) -> String {
-    let away = distance(estimate, reference)
-        .map_or(String::new(), |distance| format!(", we are {distance:+.1}σ away"));
+    let away = match (estimate, distance(estimate, reference)) {
+        // Without its error, a distance in σ would mean nothing.
+        (Some(ours), Some(_)) if reference.error.is_none() => {
+            format!(
+                ", with no error given; we are {:+.2}% away",
+                100.0 * (ours.value / reference.value - 1.0)
+            )
+        }
+        (_, Some(distance)) => format!(", we are {distance:+.1}σ away"),
+        _ => String::new(),
+    };
     let hand =
         if reference.second_hand && reference.error != Some(0.0) { ", as quoted elsewhere" } else { "" };
     format!("{reference}{away}   ({}{hand})", reference.source)
@@ -219,6 +229,15 @@ fn csv<const COLUMNS: usize>(
         .chain(rows.into_iter().map(|row| row.join(",")))
         .map(|row| row + "\n")
         .collect()
+}
+
+/// A row for each named estimate.
+fn estimates_csv<'a>(rows: impl IntoIterator<Item = (&'a str, Estimate)>) -> String {
+    let row = |(name, estimate): (&str, Estimate)| {
+        let Estimate { value, error, statistical, systematic, .. } = estimate;
+        [name.into(), value.to_string(), error.to_string(), statistical.to_string(), systematic.to_string()]
+    };
+    csv(["quantity", "value", "error", "statistical", "systematic"], rows.into_iter().map(row))
 }
 
 /// Even a damaged one, or one whose keys were put in another order.

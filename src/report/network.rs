@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{Axis, Panel, Report, csv};
-use crate::network::{Drained, Mean, Swept};
+use crate::Graph;
+use crate::network::{Block, Drained, Mean, Swept};
 
 /// The most points of a drainage curve that are drawn.
 const DRAWN: usize = 2000;
@@ -25,7 +26,8 @@ impl Report {
         let stairs = shown
             .windows(2)
             .flat_map(|pair| [(pair[0].weight, pair[0].saturation), (pair[1].weight, pair[0].saturation)]);
-        let panel = Panel::new("Drainage", Axis::linear("weight"), Axis::linear("saturation"))
+        let weights = Axis::to_suit("weight", curve.iter().map(|point| point.weight));
+        let panel = Panel::new("Drainage", weights, Axis::linear("saturation"))
             .line("invader", stairs.chain(curve.last().map(|last| (last.weight, last.saturation))));
         let marked = breakthrough.iter().fold(panel, |panel, through| {
             panel.line("breakthrough", [(through.weight, 0.0), (through.weight, 1.0)])
@@ -45,14 +47,14 @@ impl Report {
         report
     }
 
-    /// The three curves of a sweep.
+    /// The three curves of a sweep, and the peak of the mean size.
     pub fn sweep(swept: &Swept) -> Self {
-        let Swept { runs, largest, mean_size, spanning } = swept;
-        let dots = |means: &[Mean]| Vec::from_iter(means.iter().map(|mean| (mean.p, mean.value, mean.error)));
+        let Swept { runs, largest, mean_size, spanning, .. } = swept;
+        let (peak, no_peak) = (swept.peak().ok(), swept.peak().err());
         let shares = Panel::new("The largest cluster", Axis::linear("p"), Axis::linear("share"))
-            .dots("its share of the sites", dots(largest));
+            .points("its share of the sites", largest);
         let sizes = Panel::new("The other clusters", Axis::linear("p"), Axis::linear("sites"))
-            .dots("mean size", dots(mean_size));
+            .points("mean size", mean_size);
         let row = |(row, Mean { p, .. }): (usize, &Mean)| {
             let cells = |means: &[Mean]| {
                 means
@@ -68,13 +70,41 @@ impl Report {
         Self {
             heading: vec![format!("{runs} sweeps")],
             body: vec![swept.to_string()],
+            notes: vec![match swept.peak() {
+                Ok(peak) => format!("the mean size peaks at p = {peak}"),
+                Err(reason) => format!("no estimate of the peak: {reason}"),
+            }],
             csv: csv(header, largest.iter().enumerate().map(row)),
             panels: vec![
-                if spanning.is_empty() { shares } else { shares.dots("chance of spanning", dots(spanning)) },
+                if spanning.is_empty() { shares } else { shares.points("chance of spanning", spanning) },
                 sizes,
             ],
-            ..Self::blank(json!({"runs": runs, "points": largest, "mean_size": mean_size, "spanning": spans}))
+            ..Self::blank(json!({
+                "runs": runs,
+                "points": largest,
+                "mean_size": mean_size,
+                "spanning": spans,
+                "peak": peak,
+                "peak_reason": no_peak,
+            }))
         }
+    }
+
+    /// Says that a report of [drainage](Self::drainage) or a [sweep](Self::sweep) is of this block.
+    #[must_use]
+    pub fn of_block(mut self, block: &Block) -> Self {
+        if self.json.get("sites").is_none() {
+            self.add_graph(block.graph());
+            self.heading[0] = format!("{block}: {}", self.heading[0]);
+            self.json["block"] = block.to_string().into();
+        }
+        self
+    }
+
+    fn add_graph(&mut self, graph: &Graph) {
+        let (sites, edges) = (graph.site_count(), graph.edge_count());
+        (self.json["sites"], self.json["edges"]) = (sites.into(), edges.into());
+        self.heading.insert(0, format!("{sites} sites, {edges} edges"));
     }
 
     /// Says that a report of [drainage](Self::drainage) or a [sweep](Self::sweep) is of this file's
@@ -86,8 +116,6 @@ impl Report {
         if self.json.get("sites").is_some() {
             return self;
         }
-        let sites = network.graph().site_count();
-        let edges = network.graph().edge_count();
         let numbers = network.numeric_names();
         let name = |site: usize| {
             numbers.map_or_else(|| json!(network.name(site)), |numbers| json!(numbers.get(site)))
@@ -96,8 +124,7 @@ impl Report {
             let listed = self.json.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten();
             listed.for_each(|site| *site = site.as_u64().map_or(Value::Null, |site| name(site as usize)));
         }
-        (self.json["sites"], self.json["edges"]) = (sites.into(), edges.into());
-        self.heading.insert(0, format!("{sites} sites, {edges} edges"));
+        self.add_graph(network.graph());
         if network.is_doubled() {
             self.warn("every edge comes twice, and both are kept as parallel edges: if the file lists each both ways, remove one".into());
         }

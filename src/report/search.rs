@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Axis, Panel, Report, comparison, csv, reference_json};
+use super::{Axis, Panel, Report, comparison, estimates_csv, reference_json};
+use crate::ensemble::Job;
 use crate::fit::joint::Trace;
-use crate::fit::{Estimate, Exponents, Finding, Technique};
+use crate::fit::{Exponents, Finding, NoFit, Technique};
 use crate::search::Evidence;
 use crate::{Tally, published};
 
@@ -19,48 +20,64 @@ impl Report {
     /// # Ok::<(), percolation::Error>(())
     /// ```
     pub fn search(evidence: &Evidence) -> Self {
-        let (job, found) = (evidence.job(), evidence.finding());
+        let found = evidence.finding();
         let method = found.as_ref().map_or(evidence.method(), |found| found.method);
-        let mut report = Self::of_evidence(evidence, method);
-        report.conclude("p_c", found.as_ref().map(|found| (found.p_c, found.to_string())));
-        if evidence.has_exponents() {
-            report.json["p_c"] = report.json["estimate"].clone();
+        Self::of_evidence(evidence, method).with_result(
+            evidence.job(),
+            found.as_ref(),
+            evidence.has_exponents(),
+        )
+    }
+
+    /// The result of [`Search::run`](crate::Search::run) or [`joint_threshold`](crate::fit::joint_threshold). It is as
+    /// [`search`](Self::search), but does not list the runs.
+    pub fn finding(found: &Finding) -> Self {
+        let job = found.detail.subject.as_ref().expect("every finding that leaves the crate has its subject");
+        let mut json = subject_json(job);
+        json["method"] = json!(found.method);
+        let report = Self { heading: vec![job.subject()], ..Self::blank(json) };
+        report.with_result(job, Ok(found), found.exponents.is_some())
+    }
+
+    fn with_result(mut self, job: &Job, found: Result<&Finding, &NoFit>, wants_exponents: bool) -> Self {
+        self.conclude("p_c", found.map(|found| (found.p_c, found.to_string())));
+        if wants_exponents {
+            self.json["p_c"] = self.json["estimate"].clone();
             for key in ["exponents", "published_exponents"] {
-                report.json[key] =
-                    json!({"tau": null, "sigma": null, "nu": null, "d_f": null, "d_min": null});
+                self.json[key] = json!({
+                    "tau": null, "sigma": null, "nu": null, "d_f": null, "d_min": null, "beta": null, "gamma": null,
+                });
             }
-            report.json["hyperscaling"] = Value::Null;
-            report.json["exponents_reason"] = report.json["reason"].clone();
+            self.json["hyperscaling"] = Value::Null;
+            self.json["exponents_reason"] = self.json["reason"].clone();
         }
-        let mut rows = Vec::from_iter(report.estimate.map(|p_c| ("p_c", p_c)));
-        rows.extend(report.add_packing(job));
-        if let Ok(found) = &found {
-            let scan = found.detail.scan.iter().map(|(size, p_c)| json!({"size": size, "p_c": p_c}));
-            report.json["fit"] = json!({
-                "p_c": found.p_c,
-                "window": found.window,
-                "quality": found.quality,
-                "scan": Value::from_iter(scan),
-            });
-            report.json["held"] = json!(found.held);
-            report.json["warnings"] = json!(found.warnings);
-            report.panels = panels(found, &format!("{}: p_c = {:#}", job.subject(), found.p_c));
-            if let Some(exponents) = &found.exponents {
-                report.add_exponents(exponents, job.published_dimension());
-                rows.extend(
-                    exponents.listed().into_iter().filter_map(|(key, _, estimate)| Some((key, estimate?))),
-                );
+        let mut rows = Vec::from_iter(self.estimate.map(|p_c| ("p_c", p_c)));
+        rows.extend(self.add_packing(job));
+        if let Ok(found) = found {
+            self.add_fit(found, job);
+            for (key, _, estimate) in found.exponents.iter().flat_map(Exponents::listed) {
+                rows.extend(estimate.map(|estimate| (key, estimate)));
             }
         }
-        let row = |(key, estimate): (&str, Estimate)| {
-            let [value, error, statistical, systematic] =
-                [estimate.value, estimate.error, estimate.statistical, estimate.systematic]
-                    .map(|x| x.to_string());
-            [key.into(), value, error, statistical, systematic]
-        };
-        report.csv =
-            csv(["quantity", "value", "error", "statistical", "systematic"], rows.into_iter().map(row));
-        report.compare(job.published_threshold())
+        self.csv = estimates_csv(rows);
+        self.compare(job.published_threshold())
+    }
+
+    fn add_fit(&mut self, found: &Finding, job: &Job) {
+        let scan = found.detail.scan.iter().map(|(size, p_c)| json!({"size": size, "p_c": p_c}));
+        self.json["fit"] = json!({
+            "p_c": found.p_c,
+            "window": found.window,
+            "quality": found.quality,
+            "scan": Value::from_iter(scan),
+        });
+        self.json["held"] = json!(found.held);
+        self.json["warnings"] = json!(found.warnings);
+        let name = if job.medium().variant.continuum.is_some() { "density" } else { "p_c" };
+        self.panels = panels(found, &format!("{}: {name} = {:#}", job.subject(), found.p_c));
+        if let Some(exponents) = &found.exponents {
+            self.add_exponents(exponents, job.published_dimension());
+        }
     }
 
     /// What was simulated.
@@ -91,13 +108,7 @@ impl Report {
         };
         // As for one job, the points are those of the tally that took the most work.
         let main = tallies.iter().max_by(|a, b| a.work().total_cmp(&b.work()));
-        let json = json!({
-            "lattice": job.lattice(),
-            "model": job.model().to_string(),
-            "weights": job.weights(),
-            "ratios": job.medium().variant.ratios,
-            "dilute": job.medium().variant.dilution,
-            "directed": job.medium().variant.direction,
+        let simulated = json!({
             "method": method,
             "target": evidence.target(),
             "seeds": seeds,
@@ -110,6 +121,10 @@ impl Report {
             "max_size": main.and_then(|tally| tally.job.sizes.last()),
             "points": main.map_or(Vec::new(), |tally| tally.points()),
         });
+        let mut json = subject_json(job);
+        for (key, value) in simulated.as_object().into_iter().flatten() {
+            json[key] = value.clone();
+        }
         Self { heading, ..Self::blank(json) }
     }
 
@@ -124,6 +139,8 @@ impl Report {
             correlation_length_exponent,
             fractal_dimension,
             shortest_path_dimension,
+            published::strength_exponent,
+            published::mean_size_exponent,
         ];
         self.json["hyperscaling"] = json!(exponents.hyperscaling);
         self.json["exponents_reason"] = json!(exponents.reason);
@@ -140,6 +157,18 @@ impl Report {
             }
         }
     }
+}
+
+fn subject_json(job: &Job) -> Value {
+    let variant = &job.medium().variant;
+    json!({
+        "lattice": job.lattice(),
+        "model": job.model().to_string(),
+        "weights": job.weights(),
+        "ratios": variant.ratios,
+        "dilute": variant.dilution,
+        "directed": variant.direction,
+    })
 }
 
 fn panels(found: &Finding, title: &str) -> Vec<Panel> {

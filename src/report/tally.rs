@@ -2,20 +2,24 @@
 
 use serde_json::json;
 
-use super::{Axis, Panel, Report, csv};
+use super::{Axis, Panel, Report, csv, estimates_csv};
 use crate::Tally;
-use crate::ensemble::curve::table;
-use crate::ensemble::{Curve, Measure, Point};
-use crate::fit::{PowerLaw, PowerLawOptions};
+use crate::ensemble::curve::{Abscissa, table};
+use crate::ensemble::sums::Sums;
+use crate::ensemble::{Curve, Point};
+use crate::fit::{self, PowerLaw, PowerLawOptions};
 
 impl Report {
-    /// The points of any tally, with no fit.
+    /// The points of any tally, with no fit. For an experiment they are its means, and for moments what
+    /// [`fit::clusters`] gives.
     pub fn tally(tally: &Tally) -> Self {
-        let [x, y] = match tally.job.measure {
-            Measure::Ratio => [Axis::log("N"), Axis::linear("N/B")],
-            Measure::Survival => [Axis::log("s"), Axis::log("Q(s)")],
-            Measure::Wrapping => [Axis::linear("elements occupied"), Axis::linear("wrapping")],
-            Measure::Shells => [Axis::log("chemical distance"), Axis::log("share that gets there")],
+        let [x, y] = match &tally.sums {
+            Sums::Ratio(_) => [Axis::log("N"), Axis::linear("N/B")],
+            Sums::Survival(_) => [Axis::log("s"), Axis::log("Q(s)")],
+            Sums::Wrapping(_) => [Axis::linear("elements occupied"), Axis::linear("wrapping")],
+            Sums::Shells(_) => [Axis::log("chemical distance"), Axis::log("share that gets there")],
+            Sums::Moments(_) => return Self::moments(tally),
+            Sums::Own(own) => return Self::experiment(tally, own),
         };
         let points = tally.points();
         Self {
@@ -27,20 +31,56 @@ impl Report {
         }
     }
 
-    /// The mean of an observable, which is called `name`, fitted to a power of the size.
+    fn moments(tally: &Tally) -> Self {
+        let found = fit::clusters(tally);
+        let mut report = Self { heading: vec![tally.summary()], ..Self::blank(json!(tally)) };
+        report
+            .conclude("the mean size", found.as_ref().map(|found| (found.susceptibility, found.to_string())));
+        let (mut panel, mut rows) =
+            (Panel::new(&tally.job.to_string(), Axis::linear("p"), Axis::linear("χ")), Vec::new());
+        if let Ok(found) = found {
+            report.json["fit"] = json!(found);
+            report.json["warnings"] = json!(found.warnings);
+            panel = panel.points("", [(found.p, found.susceptibility)]);
+            rows.extend(found.mean_size.map(|mean_size| ("mean_size", mean_size)));
+            rows.extend([("susceptibility", found.susceptibility), ("infinite", found.infinite)]);
+        }
+        Self { csv: estimates_csv(rows), panels: vec![panel], ..report }
+    }
+
+    /// A curve, whose values are called `name`, fitted to a power.
     pub fn power_law(name: &str, curve: &Curve, options: &PowerLawOptions) -> Self {
         let law = &options.fit(curve);
         let mut report = Self::blank(json!(curve));
         report.conclude("the exponent", law.as_ref().map(|law| (law.exponent, law.to_string())));
-        let panel = Panel::new(name, Axis::log("size"), Axis::log(name)).measured(curve.points(), |_, y| y);
-        report.panels = vec![law.iter().fold(panel, with_power_law)];
         if let Ok(law) = law {
             report.json["fit"] = json!(law);
             report.json["warnings"] = json!(law.warnings);
         }
+        let Some(own) = &curve.own else {
+            let panel =
+                Panel::new(name, Axis::log("size"), Axis::log(name)).points("measured", curve.points());
+            return Self {
+                heading: vec![format!("{name}: {} runs", curve.runs())],
+                csv: points_csv(curve.points()),
+                panels: vec![law.iter().fold(panel, with_power_law)],
+                ..report
+            };
+        };
+        let dots =
+            Vec::from_iter(own.x.iter().zip(curve.points()).map(|(&x, point)| (x, point.value, point.error)));
+        let across = if own.abscissa == Abscissa::OwnSizes { "size" } else { "|p − p_c|" };
+        let mut panel = Panel::new(name, Axis::log(across), Axis::log(name)).points("measured", &dots);
+        if let Ok(law) = law {
+            let fitted = own.x[own.x.len() - law.window.points..].iter();
+            let line = fitted.map(|&x| (x, law.amplitude * x.powf(law.exponent.value)));
+            panel = panel.line(&format!("fit: a power of {:#}", law.exponent), line);
+        }
+        let rows = dots.iter().map(|&(x, value, error)| [x, value, error].map(|number| number.to_string()));
         Self {
-            heading: vec![format!("{name}: {} runs", curve.runs())],
-            csv: points_csv(curve.points()),
+            heading: vec![format!("{name}: {} points", dots.len())],
+            csv: csv(["x", "value", "error"], rows),
+            panels: vec![panel],
             ..report
         }
     }

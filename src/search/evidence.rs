@@ -44,10 +44,20 @@ impl Evidence {
     /// # Errors
     /// With the reason, if there is no threshold or too little evidence of one.
     pub fn finding(&self) -> Result<Finding, NoFit> {
-        let mut finding = self.fit(&Vec::from_iter(self.tallies()))?;
+        let mut finding = match self.fit(&Vec::from_iter(self.tallies())) {
+            Err(reason) if self.is_cut_short() && reason != NoFit::NoPercolation => Err(NoFit::CutShort),
+            found => found,
+        }?;
+        finding.detail.subject = Some(self.job().clone());
         let short = self.target.filter(|&target| finding.p_c.error > target);
         finding.warnings.extend(short.map(|target| Warning::ShortOfTarget { target }));
         Ok(finding)
+    }
+
+    /// Whether it stopped with runs still to do.
+    fn is_cut_short(&self) -> bool {
+        let lacks_runs = self.parts.is_empty() || self.tallies().any(|tally| !tally.missing().is_empty());
+        lacks_runs && self.verdict().is_none()
     }
 
     /// Its tallies, in no particular order.

@@ -9,6 +9,7 @@
 //! resumed or extended.
 
 mod evidence;
+mod gauge;
 mod goal;
 mod heaviest;
 mod method;
@@ -111,7 +112,7 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
         self
     }
 
-    /// Measures τ, σ, ν, d_f and d_min as well, and holds none of them. A target [`error`](Self::error)
+    /// Measures τ, σ, β, γ, ν, d_f and d_min as well, and holds none of them. A target [`error`](Self::error)
     /// still applies to the threshold alone, so a [`time`](Self::time) is the usual way to end it.
     #[must_use]
     pub fn with_exponents(mut self) -> Self {

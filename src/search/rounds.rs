@@ -1,9 +1,10 @@
 //! The course of a search: the pilot, then round after round.
 
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::evidence::{Evidence, Part, work};
+use super::gauge::Gauge;
 use super::goal::{Goal, is_settled};
 use super::plan::{self, Order, Planner};
 use super::settings::{Observer, Settings, Status};
@@ -11,7 +12,7 @@ use super::simulator::{Request, Simulator};
 use super::survey::Survey;
 use super::{method, pilot};
 use crate::ensemble::{Measure, Outcome};
-use crate::fit::{Estimate, Finding, NoFit};
+use crate::fit::{Finding, NoFit};
 use crate::limits::{MAX_RUNS, MAX_SHARDS};
 use crate::{Error, Quantity, Result, Tally};
 
@@ -28,13 +29,7 @@ pub(super) fn search(
     let (start, goal) = (Instant::now(), settings.goal.checked(&simulator.substrate().medium)?);
     let mut evidence = blank_evidence(simulator, settings, goal)?;
     let run = |evidence: &mut Evidence, observer: Observer<'_>| {
-        let gauge = Gauge {
-            start,
-            goal,
-            p_c: None,
-            work_at_start: work(&Vec::from_iter(evidence.tallies())),
-            forecast: None,
-        };
+        let gauge = Gauge::new(start, goal);
         Course { simulator, settings, gauge, observer, stopped: false }.run(evidence)
     };
     #[cfg(feature = "record")]
@@ -232,28 +227,5 @@ impl Course<'_, '_> {
             evidence.parts.insert(seed, Part { tally, shared });
         }
         Ok(())
-    }
-}
-
-/// The only part of a search that reads the clock.
-struct Gauge {
-    start: Instant,
-    goal: Goal,
-    p_c: Option<Estimate>,
-    work_at_start: f64,
-    /// The work that this shard will have done in the end.
-    forecast: Option<f64>,
-}
-
-impl Gauge {
-    fn is_up(&self) -> bool {
-        self.goal.time.is_some_and(|time| self.start.elapsed() >= time)
-    }
-
-    fn left(&self, work: f64) -> Option<Duration> {
-        let (elapsed, done) = (self.start.elapsed(), work - self.work_at_start);
-        let seconds = self.forecast.map(|all| (all - work).max(0.0) / done * elapsed.as_secs_f64());
-        let by_work = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        by_work.into_iter().chain(self.goal.time.map(|time| time.saturating_sub(elapsed))).min()
     }
 }

@@ -280,7 +280,30 @@ fn avalanches_on_a_tree_follow_the_exact_law() {
     let distances = Vec::from_iter(
         shown.split_whitespace().filter_map(|word| word.strip_suffix('σ')?.parse::<f64>().ok()),
     );
-    assert!(distances.len() == 8 && distances.iter().all(|distance| distance.abs() < 4.0), "{shown}");
+    assert!(distances.len() == 9 && distances.iter().all(|distance| distance.abs() < 4.0), "{shown}");
+}
+
+#[test]
+fn the_mean_size_on_a_tree_is_alike_on_both_sides_of_the_threshold() {
+    let shown =
+        text(Path::new("."), "amplitude_ratio --lattice bethe3 --model site --nearest 0.08 --runs 2e4");
+    let limit: percolation::fit::Estimate = shown.split_once("limit").unwrap().1.parse().unwrap();
+    assert!((limit.value - 1.0).abs() < 4.0 * limit.error && limit.error < 0.15, "{shown}");
+}
+
+#[test]
+fn a_block_of_a_lattice_is_swept_between_its_faces() {
+    let swept = json(Path::new("."), "sweep --lattice z2 --side 2 --model bond --p 0.5 --runs 4000");
+    // Either of two bonds joins the faces.
+    let spanning = |key: &str| swept["spanning"][0][key].as_f64().unwrap();
+    assert!(
+        (spanning("value") - 0.75).abs() < 4.0 * spanning("error")
+            && swept["peak"]["error"].as_f64() > Some(0.0)
+    );
+    let torus = json(Path::new("."), "sweep --lattice z2 --side 4 --wrap 1,2 --order degree --runs 10");
+    assert!(torus["edges"] == 32 && torus["spanning"].is_null());
+    let refusal = example(Path::new("."), "sweep --lattice bethe3 --side 4").output().unwrap();
+    assert!(complaint(refusal).contains("periodic"));
 }
 
 #[test]

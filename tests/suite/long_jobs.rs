@@ -42,6 +42,57 @@ fn a_job_killed_at_random_moments_ends_as_an_unbroken_one() {
 }
 
 #[test]
+fn a_search_of_shapes_that_is_killed_or_split_ends_as_an_unbroken_one() {
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    for shape in ["stick --mix 0.5,0.5 --relative-error 3e-3", "cube --relative-error 0.01"] {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, line) = (folder.path(), format!("continuum --shape {shape}"));
+        for sitting in 0..6 {
+            let child =
+                example(folder, &format!("{line} --threads {} --out job.json", 1 + sitting % 3)).spawn();
+            std::thread::sleep(Duration::from_millis(rng.random_range(20..150)));
+            let mut child = child.unwrap();
+            // A kill leaves what was saved at the start, and a request to stop saves what there is.
+            signal(&child, if sitting % 2 == 0 { "-KILL" } else { "-TERM" });
+            assert_ne!(child.wait().unwrap().code(), Some(1), "{line}");
+        }
+        assert_eq!(json(folder, &format!("{line} --out job.json")), json(folder, &line));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    for shard in 0..2 {
+        text(
+            folder.path(),
+            &format!("continuum --shape disc --error 4e-3 --shard {shard}/2 --out shard-{shard}.json"),
+        );
+    }
+    let merged = json(folder.path(), "merge .");
+    assert!(
+        merged["missing"] == serde_json::json!([])
+            && merged["published"]["distance"].as_f64().unwrap().abs() < 4.0
+    );
+}
+
+#[test]
+fn an_experiment_that_is_killed_split_three_ways_and_merged_equals_the_unbroken_one() {
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    for shard in 0..3 {
+        let line = |runs: u64| format!("avalanches --runs {runs} --shard {shard}/3 --out shard-{shard}.json");
+        for sitting in 1..=5 {
+            let mut child = example(folder, &line(8 * sitting)).spawn().unwrap();
+            std::thread::sleep(Duration::from_millis(rng.random_range(0..120)));
+            signal(&child, if sitting % 2 == 0 { "-KILL" } else { "-TERM" });
+            assert_ne!(child.wait().unwrap().code(), Some(1));
+        }
+        text(folder, &line(45));
+    }
+    let unbroken = json(folder, "avalanches --runs 45 --out unbroken.json");
+    assert_eq!(json(folder, "merge . --out all.json --csv all.csv --plot all.svg"), unbroken);
+    assert_eq!(fs::read(folder.join("all.json")).unwrap(), fs::read(folder.join("unbroken.json")).unwrap());
+}
+
+#[test]
 fn a_signal_saves_the_record_and_a_second_process_is_turned_away() {
     for (signal, status) in [("-TERM", 143), ("-INT", 130)] {
         let folder = tempfile::tempdir().unwrap();

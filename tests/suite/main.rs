@@ -1,7 +1,10 @@
 //! The public API and the examples, against what is independently known. It is one program
 //! because each would compile the same generic code again.
 
+mod away;
 mod bethe;
+mod blocks;
+mod composing;
 mod conditions;
 mod continuum;
 mod ensembles;
@@ -22,6 +25,7 @@ mod nets;
 mod networks;
 mod observables;
 mod own_media;
+mod own_sums;
 mod paths;
 mod process;
 mod records;

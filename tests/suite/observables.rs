@@ -58,7 +58,15 @@ fn invasion_clusters_have_the_fractal_dimension_of_critical_ones() {
         .max_size(12_800)
         .runs(300)
         .observe(RadiusOfGyration::default());
-    let exponent = fit::power_law(&radius.unwrap()).unwrap().exponent;
-    assert_agrees(exponent.value, exponent.error, 48.0 / 91.0, "1/d_f");
-    assert!(exponent.error < 0.01);
+    let radius = radius.unwrap();
+    let corrected = fit::PowerLawOptions::default().with_corrections().fit(&radius).unwrap().exponent;
+    let pure = fit::power_law(&radius).unwrap().exponent;
+    for exponent in [pure, corrected] {
+        assert_agrees(exponent.value, exponent.error, 48.0 / 91.0, "1/d_f");
+    }
+    // The error of a pure power covers all that the data leave open of the corrections.
+    assert!(
+        pure.statistical < 0.01 && (0.7..2.0).contains(&(pure.error / corrected.error)),
+        "{pure} {corrected}"
+    );
 }

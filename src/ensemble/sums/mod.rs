@@ -3,11 +3,17 @@
 //! Each [`Measure`] has one file here, with its grid, its sums, how a run adds to them and how they
 //! are stored. To add one, implement [`Kind`] and name it in `kinds!`.
 
+#[cfg_attr(not(feature = "fit"), allow(dead_code))]
+pub(crate) mod exact;
+mod moments;
+pub(crate) mod own;
 mod ratio;
 mod shells;
 mod survival;
 mod wrapping;
 
+pub(crate) use self::moments::Moments;
+pub(crate) use self::own::Own;
 #[cfg(feature = "fit")]
 pub(crate) use self::ratio::FRACTION_BITS;
 pub(crate) use self::ratio::Ratio;
@@ -73,6 +79,11 @@ pub(super) trait Kind: Sized + Into<Sums> {
     /// The sums of no runs.
     fn zero(sizes: &[u64]) -> Self;
 
+    /// Refuses sums that would take these past a limit.
+    fn check_room_for(&self, _: &Self) -> Result<()> {
+        Ok(())
+    }
+
     /// Adds the sums of other runs of the same job.
     fn add(&mut self, other: &Self);
 
@@ -126,17 +137,22 @@ macro_rules! kinds {
                 match self { $(Self::$kind => worker::<$kind>(task, sizes, engine)),* }
             }
 
-            pub(super) fn zero(self, sizes: &[u64]) -> Sums {
+            pub(crate) fn zero(self, sizes: &[u64]) -> Sums {
                 match self { $(Self::$kind => $kind::zero(sizes).into()),* }
             }
         }
 
         impl Sums {
-            pub fn add(&mut self, other: &Self) {
+            /// On an error it stays as it was.
+            pub fn add(&mut self, other: &Self) -> Result<()> {
                 match (self, other) {
-                    $((Self::$kind(ours), Self::$kind(theirs)) => ours.add(theirs),)*
+                    $((Self::$kind(ours), Self::$kind(theirs)) => {
+                        ours.check_room_for(theirs)?;
+                        ours.add(theirs);
+                    })*
                     _ => unreachable!("the jobs were compared first"),
                 }
+                Ok(())
             }
 
             #[cfg(feature = "fit")]
@@ -169,7 +185,7 @@ macro_rules! kinds {
     };
 }
 
-kinds!(Ratio, Survival, Wrapping, Shells);
+kinds!(Ratio, Survival, Wrapping, Shells, Moments, Own);
 
 fn worker<'a, K: Kind + 'a>(
     task: &'a Task<'a>,

@@ -4,7 +4,7 @@ use super::{Engine, Kind, Task, add_each};
 use crate::batched::BatchedLeath;
 use crate::ensemble::driver::Worker;
 use crate::ensemble::{Path, Point, grid};
-use crate::stop::{Halt, Stop};
+use crate::kernels::Kernel;
 use crate::tuned::TunedLeath;
 use crate::{Field, Result};
 
@@ -32,24 +32,17 @@ impl Kind for Survival {
     }
 
     fn worker<'a>(task: &'a Task<'a>, sizes: &'a [u64], engine: Engine<'a>) -> Result<Worker<'a, Self>> {
-        let (model, cap) = (task.substrate.model, sizes[sizes.len() - 1]);
-        let p = || task.p().expect("only the general path takes other rules");
-        Ok(match (engine, task.substrate.kernels) {
-            (Engine::Tuned, Some(kernels)) => worker(task.seed, sizes, kernels.leath(p(), cap)),
-            (Engine::Tuned, None) => {
-                let mut tuned = TunedLeath::new(task.lattice(), model, task.substrate.thinned(), p(), cap)?;
-                worker(task.seed, sizes, move |field, stop| tuned.run(field, stop))
+        let mut size_in = sizer(task, sizes[sizes.len() - 1], engine)?;
+        Ok(Box::new(move |runs, stop| {
+            let mut sums = Self::zero(sizes);
+            for run in runs.runs() {
+                let size = size_in(Field::new(task.seed, run), stop)?;
+                // Most clusters are tiny, so counting up beats a search.
+                let reached = sums.reached.iter_mut().zip(sizes).take_while(|&(_, &grid)| grid <= size);
+                reached.for_each(|(count, _)| *count += 1);
             }
-            (Engine::Batched { feeder, two_way }, _) => {
-                let mut batched = BatchedLeath::new(feeder, model, two_way, p(), cap);
-                worker(task.seed, sizes, move |field, stop| batched.run(field, stop))
-            }
-            (Engine::General(mut grower), _) => worker(task.seed, sizes, move |field, stop| {
-                grower.restart(field)?;
-                grower.grow_to(cap, stop)?;
-                Ok(grower.size())
-            }),
-        })
+            Ok(sums)
+        }))
     }
 
     fn zero(sizes: &[u64]) -> Self {
@@ -77,19 +70,24 @@ impl Kind for Survival {
     }
 }
 
-fn worker<'a>(
-    seed: u64,
-    sizes: &'a [u64],
-    mut size: impl FnMut(Field, &Stop) -> Result<u64, Halt> + 'a,
-) -> Worker<'a, Survival> {
-    Box::new(move |runs, stop| {
-        let mut sums = Survival::zero(sizes);
-        for run in runs.runs() {
-            let size = size(Field::new(seed, run), stop)?;
-            // Most clusters are tiny, so counting up beats a search.
-            let reached = sums.reached.iter_mut().zip(sizes).take_while(|&(_, &grid)| grid <= size);
-            reached.for_each(|(count, _)| *count += 1);
+/// Gives the size of the origin's cluster, which is grown until it ends or reaches the cap.
+pub(super) fn sizer<'a>(task: &'a Task<'a>, cap: u64, engine: Engine<'a>) -> Result<Kernel<'a, u64>> {
+    let model = task.substrate.model;
+    let p = || task.p().expect("only the general path takes other rules");
+    Ok(match (engine, task.substrate.kernels) {
+        (Engine::Tuned, Some(kernels)) => kernels.leath(p(), cap),
+        (Engine::Tuned, None) => {
+            let mut tuned = TunedLeath::new(task.lattice(), model, task.substrate.thinned(), p(), cap)?;
+            Box::new(move |field, stop| tuned.run(field, stop))
         }
-        Ok(sums)
+        (Engine::Batched { feeder, two_way }, _) => {
+            let mut batched = BatchedLeath::new(feeder, model, two_way, p(), cap);
+            Box::new(move |field, stop| batched.run(field, stop))
+        }
+        (Engine::General(mut grower), _) => Box::new(move |field, stop| {
+            grower.restart(field)?;
+            grower.grow_to(cap, stop)?;
+            Ok(grower.size())
+        }),
     })
 }

@@ -1,7 +1,7 @@
 //! The threshold and all the exponents together, with no published value of any of them.
 
 use super::class::Class;
-use super::hazard::{Hazard, SIGMA, TAU};
+use super::hazard::Hazard;
 use super::survival::Scan;
 use super::{Finding, Trace, check_together, shells, threshold_holding};
 use crate::Tally;
@@ -23,6 +23,10 @@ pub struct Exponents {
     pub tau: Estimate,
     /// Finite clusters have up to about |p − p_c|^(−1/σ) sites.
     pub sigma: Estimate,
+    /// Above p_c the chance of an infinite cluster goes as (p − p_c)^β. It is (τ − 2)/σ.
+    pub beta: Estimate,
+    /// The mean size of finite clusters goes as |p − p_c|^−γ. It is (3 − τ)/σ.
+    pub gamma: Estimate,
     /// The exponent of the correlation length, as 1/(σ·d_f).
     pub nu: Option<Estimate>,
     /// The fractal dimension of clusters, from their shells.
@@ -43,7 +47,10 @@ impl Exponents {
     /// Has each exponent print with the first of these warnings that casts doubt on it.
     pub(crate) fn flag(&mut self, warnings: &[Warning]) {
         let lengths = [&mut self.nu, &mut self.d_f, &mut self.d_min, &mut self.hyperscaling];
-        for estimate in [&mut self.tau, &mut self.sigma].into_iter().chain(lengths.into_iter().flatten()) {
+        for estimate in [&mut self.tau, &mut self.sigma, &mut self.beta, &mut self.gamma]
+            .into_iter()
+            .chain(lengths.into_iter().flatten())
+        {
             *estimate = estimate.flagged(warnings);
         }
     }
@@ -71,8 +78,7 @@ pub(crate) fn exponents<'a>(
     check_together(&survival)?;
     let scan = Scan::new(&survival, &class, measured.as_ref().map(|found| found.p_c))?;
 
-    let [tau, sigma] = [TAU, SIGMA].map(|index| move |fit: &Hazard| fit.regression.parameter(index));
-    let choices = [scan.choose(tau), scan.choose(sigma)];
+    let choices = [scan.choose(Hazard::tau), scan.choose(Hazard::sigma)];
     let index = choices[0].index.max(choices[1].index);
     let mut own = scan.finding(index, choices[0].warning.or(choices[1].warning));
     // The search has surveyed the lattice.
@@ -80,8 +86,8 @@ pub(crate) fn exponents<'a>(
     own.warnings.extend(
         (dimension == Some(UPPER_CRITICAL) || medium.is_upper_critical()).then_some(Warning::Logarithms),
     );
-    let [tau, sigma] =
-        [tau, sigma].map(|watched| window::with_excess(&scan.fits, index, watched).flagged(&own.warnings));
+    let [tau, sigma, beta, gamma] = [Hazard::tau, Hazard::sigma, Hazard::beta, Hazard::gamma]
+        .map(|watched| window::with_excess(&scan.fits, index, watched).flagged(&own.warnings));
 
     let known = shells::Known { p_c: own.p_c, sigma, omega: class.omega };
     let dimensions = if medium.variant.one_way {
@@ -94,6 +100,8 @@ pub(crate) fn exponents<'a>(
     let mut exponents = Exponents {
         tau,
         sigma,
+        beta,
+        gamma,
         nu: None,
         d_f: None,
         d_min: None,

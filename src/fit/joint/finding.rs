@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::{Exponents, survival};
 use crate::Error;
+use crate::ensemble::Job;
 use crate::fit::regress::Prior;
 use crate::fit::{Estimate, Quality, Warning, Window};
 use crate::published::Published;
@@ -98,6 +99,8 @@ impl Held {
 /// What a search and a figure need beyond the result.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Detail {
+    /// A job on the lattice and the weights that it is about.
+    pub subject: Option<Job>,
     /// The threshold from each first size, or on each torus.
     pub scan: Vec<(u64, Estimate)>,
     pub traces: Vec<Trace>,

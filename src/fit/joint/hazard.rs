@@ -191,6 +191,29 @@ impl Hazard {
         self.regression.estimate(centre + spread * offset, &[(SHIFT, unit), (SLOPE, -offset * unit)])
     }
 
+    pub fn tau(&self) -> Estimate {
+        self.regression.parameter(TAU)
+    }
+
+    pub fn sigma(&self) -> Estimate {
+        self.regression.parameter(SIGMA)
+    }
+
+    pub fn beta(&self) -> Estimate {
+        self.over_sigma(self.regression.params[TAU] - 2.0, 1.0)
+    }
+
+    pub fn gamma(&self) -> Estimate {
+        self.over_sigma(3.0 - self.regression.params[TAU], -1.0)
+    }
+
+    /// A function of τ, given with its slope, over σ.
+    fn over_sigma(&self, numerator: f64, by_tau: f64) -> Estimate {
+        let sigma = self.regression.params[SIGMA];
+        let value = numerator / sigma;
+        self.regression.estimate(value, &[(TAU, by_tau / sigma), (SIGMA, -value / sigma)])
+    }
+
     /// The fitted hazard of a bin, and its y.
     pub fn at(&self, bin: &Bin) -> (f64, f64) {
         let (ln_hazard, _, y) = law(&self.regression.params, self.frame.place(bin));

@@ -39,8 +39,11 @@ use crate::ensemble::{Job, Measure};
 /// If the tallies do not belong together, are too few or too small, or follow no critical law.
 pub fn joint_threshold<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Finding, NoFit> {
     let tallies = Vec::from_iter(tallies);
-    let dimension = check_together(&tallies)?.medium().ordinary_dimension();
-    threshold_holding(tallies, dimension).map(|finding| finding.checked_for_size(dimension))
+    let job = check_together(&tallies)?;
+    let dimension = job.medium().ordinary_dimension();
+    let mut finding = threshold_holding(tallies, dimension)?.checked_for_size(dimension);
+    finding.detail.subject = Some(job.clone());
+    Ok(finding)
 }
 
 /// Holds the exponents of `dimension`, if there is one.

@@ -30,7 +30,9 @@ pub(super) fn pool(tallies: &[&Tally]) -> Result<Curve, NoFit> {
         let mut sums = tally.sums.clone();
         let runs = tallies[index..].iter().map(|tally| tally.runs()).sum();
         // The sums of a longer grid start with those of a shorter one.
-        tallies[index + 1..].iter().for_each(|longer| sums.add(&longer.sums));
+        for longer in &tallies[index + 1..] {
+            sums.add(&longer.sums).expect("only an experiment's sums have a limit");
+        }
         let (Sums::Ratio(sums), true) = (sums, count > known && runs >= FEWEST_RUNS) else { continue };
         let curve = sums.curve(&sizes[..count], runs);
         let own = |i, j| curve.covariance(i, j).unwrap_or(f64::NAN) + f64::from(i == j) * ROUNDING;

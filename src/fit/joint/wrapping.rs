@@ -34,14 +34,13 @@ const LEAST_FOR_SHAPES: Bias = Bias { powers: [4.5, 6.0], missed: 0.7 };
 pub(super) fn fit(tallies: &[&Tally]) -> Result<Finding, NoFit> {
     let mut pooled: BTreeMap<u64, (Sums, u64)> = BTreeMap::new();
     for tally in tallies {
-        let add = |(sums, runs): &mut (Sums, u64)| {
-            sums.add(&tally.sums);
+        let side = tally.job.sizes[0];
+        if let Some((sums, runs)) = pooled.get_mut(&side) {
+            sums.add(&tally.sums).expect("only an experiment's sums have a limit");
             *runs += tally.runs();
-        };
-        pooled
-            .entry(tally.job.sizes[0])
-            .and_modify(add)
-            .or_insert_with(|| (tally.sums.clone(), tally.runs()));
+        } else {
+            pooled.insert(side, (tally.sums.clone(), tally.runs()));
+        }
     }
     let medium = tallies[0].job.medium();
     let ceiling = medium.ceiling().unwrap_or(1.0);

@@ -68,6 +68,16 @@ impl Periodic {
         Ok(geometry)
     }
 
+    /// As [`edges`](Self::edges) if each of the lattice's own axes is a true one, and otherwise on its shortest.
+    pub(crate) fn edges_on_true_axes(&self) -> Result<Vec<(usize, usize, Vec<i64>)>> {
+        let rows = Cycles::of(self)?.rows();
+        // The rows are in echelon form, so this says that the translations reach every cell.
+        if rows.len() == self.dimension && (0..rows.len()).all(|axis| rows[axis][axis].abs() == 1) {
+            return Ok(self.edges());
+        }
+        Ok(self.geometry()?.edges.into_iter().map(|Edge { from, to, vector }| (from, to, vector)).collect())
+    }
+
     pub(super) fn find_space(&self) -> Result<Space> {
         let dimension = self.true_dimension()?;
         let (mut crossover, mut planar) = (self.cell_sites() as u64 / 8, false);

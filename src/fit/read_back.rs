@@ -1,0 +1,80 @@
+//! Estimates from their text and their JSON.
+
+use std::str::FromStr;
+
+use super::{Estimate, warning};
+use crate::Error;
+
+/// Reads what it prints: `0.31166(2)`, `12.3 ± 1.5` or an exact `0.5`, with any warning. `+-` will do for `±`.
+/// The text does not split the error, so all of it counts as statistical.
+///
+/// ```
+/// let p_c: percolation::fit::Estimate = "0.31166(2)".parse()?;
+/// assert_eq!((p_c.value, p_c.error), (0.31166, 2e-5));
+/// # Ok::<(), percolation::Error>(())
+/// ```
+impl FromStr for Estimate {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (numbers, warning) =
+            match text.trim().strip_suffix(']').and_then(|all| all.split_once("[warning: ")) {
+                Some((numbers, words)) => (numbers, Some(warning::read_back(words))),
+                None => (text, None),
+            };
+        match value_and_error(numbers.trim()) {
+            Some((value, error)) if value.is_finite() && (0.0..f64::INFINITY).contains(&error) => {
+                Ok(Self { warning, ..Self::new(value, error) })
+            }
+            _ => Err(Error::NotAnEstimate(text.into())),
+        }
+    }
+}
+
+fn value_and_error(text: &str) -> Option<(f64, f64)> {
+    let number = |text: &str| text.trim().parse().ok();
+    if let Some((value, error)) = text.split_once('±').or_else(|| text.split_once("+-")) {
+        return number(value).zip(number(error));
+    }
+    let Some((value, digits)) = text.strip_suffix(')').and_then(|rest| rest.split_once('(')) else {
+        return number(text).zip(Some(0.0));
+    };
+    let value = value.trim();
+    if value.contains(['e', 'E']) {
+        return None;
+    } else if digits.contains('.') {
+        // As in 161.5(2.0), where the error has a point of its own.
+        return number(value).zip(number(digits));
+    }
+    let decimals = value.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    number(value).zip(number(&format!("{digits}e-{decimals}")))
+}
+
+/// From what it serialises to. Only `value` and `error` are needed.
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Estimate {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(rename = "Estimate")]
+        struct Stored {
+            value: f64,
+            /// JSON writes NaN as `null`.
+            #[serde(deserialize_with = "Option::deserialize")]
+            error: Option<f64>,
+            statistical: Option<f64>,
+            systematic: Option<f64>,
+            interval_90: Option<(f64, f64)>,
+            warning: Option<String>,
+        }
+        let stored = Stored::deserialize(deserializer)?;
+        let error = stored.error.unwrap_or(f64::NAN);
+        Ok(Self {
+            value: stored.value,
+            error,
+            statistical: stored.statistical.unwrap_or(error),
+            systematic: stored.systematic.unwrap_or(0.0),
+            interval_90: stored.interval_90,
+            warning: stored.warning.as_deref().map(warning::read_back),
+        })
+    }
+}

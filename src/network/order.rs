@@ -1,0 +1,64 @@
+//! The order in which a sweep occupies its elements.
+
+use rand_pcg::Pcg64Mcg;
+
+use crate::error::check_length;
+use crate::tuned::draw;
+use crate::{Error, Field, Result};
+
+/// Groups of elements, which come one after another, each in random order.
+pub(super) struct Order {
+    /// All the elements, group by group. `None` for one group of all.
+    sorted: Option<Vec<u32>>,
+    /// Where each group ends.
+    ends: Vec<u32>,
+}
+
+impl Order {
+    pub fn random(elements: usize) -> Self {
+        Self { sorted: None, ends: vec![elements as u32] }
+    }
+
+    /// From the least key to the greatest.
+    pub fn by(keys: &[f64], elements: usize) -> Result<Self> {
+        check_length("keys, one for each site or edge that is swept", elements, keys.len())?;
+        if let Some(element) = keys.iter().position(|key| key.is_nan()) {
+            return Err(Error::NanWeight { key: element as u128 });
+        }
+        // Adding 0 turns −0 into 0.
+        let key = |element: &u32| keys[*element as usize] + 0.0;
+        let mut sorted = Vec::from_iter(0..elements as u32);
+        sorted.sort_by(|a, b| key(a).total_cmp(&key(b)));
+        let mut ends = Vec::new();
+        for group in sorted.chunk_by(|a, b| key(a) == key(b)) {
+            ends.push(ends.last().unwrap_or(&0) + group.len() as u32);
+        }
+        Ok(Self { sorted: Some(sorted), ends })
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.sorted.is_none()
+    }
+
+    /// Whether every sweep is the same.
+    #[cfg(feature = "fit")]
+    pub fn is_fixed(&self) -> bool {
+        self.sorted.as_ref().is_some_and(|sorted| sorted.len() == self.ends.len())
+    }
+
+    /// Fills `order` for the sweep in this field.
+    pub fn shuffle(&self, field: Field, order: &mut [u32]) {
+        match &self.sorted {
+            Some(sorted) => order.copy_from_slice(sorted),
+            None => order.iter_mut().zip(0..).for_each(|(slot, element)| *slot = element),
+        }
+        let (mut rng, mut start): (Pcg64Mcg, _) = (field.generator(), 0);
+        for &end in &self.ends {
+            let group = &mut order[start..end as usize];
+            for taken in 0..group.len() {
+                group[taken] = draw(&mut rng, group, taken);
+            }
+            start = end as usize;
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The only part of a search that reads the clock.
+
+use std::time::{Duration, Instant};
+
+use super::goal::Goal;
+use crate::fit::Estimate;
+
+/// The pace is believed once runs have come in over this long. The first few may be tiny, and follow a long wait
+/// for a record to be read and fitted.
+const STEADY_AFTER: Duration = Duration::from_millis(500);
+
+pub(super) struct Gauge {
+    start: Instant,
+    pub goal: Goal,
+    pub p_c: Option<Estimate>,
+    /// The work that this shard will have done in the end.
+    pub forecast: Option<f64>,
+    /// The work that there was at the start.
+    earlier_work: Option<f64>,
+    /// When the work first rose in this sitting and when it last did, with what it rose to.
+    rises: Option<[(Duration, f64); 2]>,
+}
+
+impl Gauge {
+    pub fn new(start: Instant, goal: Goal) -> Self {
+        Self { start, goal, p_c: None, forecast: None, earlier_work: None, rises: None }
+    }
+
+    pub fn is_up(&self) -> bool {
+        self.goal.time.is_some_and(|time| self.start.elapsed() >= time)
+    }
+
+    /// The time to go, now that this much work is done.
+    pub fn left(&mut self, work: f64) -> Option<Duration> {
+        self.left_after(self.start.elapsed(), work)
+    }
+
+    fn left_after(&mut self, elapsed: Duration, work: f64) -> Option<Duration> {
+        let earlier_work = *self.earlier_work.get_or_insert(work);
+        match &mut self.rises {
+            Some([_, last]) if work > last.1 => *last = (elapsed, work),
+            None if work > earlier_work => self.rises = Some([(elapsed, work); 2]),
+            _ => {}
+        }
+        let by_clock = self.goal.time.map(|time| time.saturating_sub(elapsed));
+        self.left_by_work(work).into_iter().chain(by_clock).min()
+    }
+
+    fn left_by_work(&self, work: f64) -> Option<Duration> {
+        let [first, last] = self.rises?;
+        // Past its forecast, a search is waiting for the fit to settle, and cannot tell how long that will take.
+        let to_do = Some(self.forecast? - work).filter(|&to_do| to_do > 0.0)?;
+        let taken = Some(last.0 - first.0).filter(|&taken| taken >= STEADY_AFTER)?;
+        Duration::try_from_secs_f64(to_do / (last.1 - first.1) * taken.as_secs_f64()).ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_left_comes_from_the_pace_of_the_runs_and_not_from_the_wait_before_them() {
+        let mut gauge = Gauge::new(Instant::now(), Goal::default());
+        gauge.forecast = Some(1400.0);
+        let mut left = |seconds: f64, work: f64| gauge.left_after(Duration::from_secs_f64(seconds), work);
+        assert_eq!([left(0.0, 1000.0), left(2.0, 1000.25), left(2.9, 1000.25)], [None; 3]);
+        assert_eq!(left(3.0, 1100.25).map(|left| left.as_secs_f64().round()), Some(3.0));
+        assert_eq!(left(7.0, 1500.0), None);
+    }
+}
