@@ -3,15 +3,12 @@
 //!
 //!     cargo run --release --example amplitude_ratio -- --lattice z3
 
-#[path = "common/cli.rs"]
-mod cli;
-#[path = "common/lattice.rs"]
-mod lattice;
+mod common;
 
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
-use lattice::LatticeFlags;
+use common::lattice::LatticeFlags;
 use nalgebra::{DMatrix, DVector};
 use percolation::ensemble::Measure;
 use percolation::fit::{self, Estimate};
@@ -39,20 +36,21 @@ struct Flags {
     #[arg(long, default_value = "0.04")]
     nearest: f64,
     /// Clusters at each p
-    #[arg(long, default_value = "1e5", value_parser = cli::whole_number)]
+    #[arg(long, default_value = "1e5", value_parser = common::whole_number)]
     runs: u64,
     /// Fixes the result
-    #[arg(long, default_value = "1", value_parser = cli::whole_number)]
+    #[arg(long, default_value = "1", value_parser = common::whole_number)]
     seed: u64,
 }
 
 fn main() -> ExitCode {
-    cli::main(measure)
+    common::main(measure)
 }
 
 fn measure(flags: Flags) -> Result<ExitCode> {
     ensure!((1e-4..=0.08).contains(&flags.nearest), "--nearest must be from 0.0001 to 0.08");
-    let lattice = flags.lattice.load()?;
+    let (lattice, origin) = flags.lattice.load()?;
+    origin.print();
     // Trees and hyperbolic tilings are like any high dimension.
     let dimension = lattice.as_periodic().map_or(Ok(usize::MAX), |lattice| lattice.true_dimension())?;
     ensure!(

@@ -58,7 +58,7 @@ fn main() -> ExitCode {
         if let Some(share) = flags.relative_error {
             search = search.relative_error(share);
         }
-        let (evidence, status) = Runner::new()?.search(&search, out)?;
+        let (evidence, status) = Runner::within(flags.search.time)?.search(search, out)?;
         flags.output.emit(&Report::search(&evidence))?;
         Ok(status)
     })

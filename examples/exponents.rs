@@ -35,18 +35,20 @@ struct Flags {
 
 fn main() -> ExitCode {
     common::main(|mut flags: Flags| {
-        let (lattice, weights) = flags.model.apply(flags.lattice.load()?)?;
-        let out = flags.job.out.as_deref();
-        flags.output.check(&Vec::from_iter(out.into_iter().chain([flags.lattice.path()])))?;
         if flags.runs.is_none() && flags.search.error.is_none() {
             flags.search.time.get_or_insert(Duration::from_secs(20));
         }
+        let runner = Runner::within(flags.search.time)?;
+        let (lattice, origin) = flags.lattice.load()?;
+        let (lattice, weights) = flags.model.apply(lattice)?;
+        let out = flags.job.out.as_deref();
+        flags.output.check(&Vec::from_iter(out.into_iter().chain([flags.lattice.path()])))?;
         let mut search = flags.job.search(lattice, weights, &flags.search).with_exponents();
         if let Some(clusters) = flags.runs {
             search = search.clusters(clusters);
         }
-        let (evidence, status) = Runner::new()?.search(&search, out)?;
-        flags.output.emit(&Report::search(&evidence))?;
+        let (evidence, status) = runner.search(search, out)?;
+        flags.output.emit(&origin.tell(Report::search(&evidence)))?;
         Ok(status)
     })
 }

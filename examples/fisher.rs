@@ -48,7 +48,7 @@ struct Flags {
 
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        let plain = flags.lattice.load()?;
+        let (plain, origin) = flags.lattice.load()?;
         let (lattice, weights) = flags.model.apply(plain.clone())?;
         let options = flags.fit.fisher()?;
         let out = flags.job.out.as_deref();
@@ -79,7 +79,7 @@ fn main() -> ExitCode {
             }
         };
         let (tally, status) = runner.run(&job(leath), out)?;
-        flags.output.emit(&Report::fisher(&tally, &options))?;
+        flags.output.emit(&origin.tell(Report::fisher(&tally, &options)))?;
         Ok(status)
     })
 }
@@ -93,7 +93,7 @@ fn measure_threshold(
 ) -> Result<Leath> {
     let search = flags.job.bare_search(lattice.clone(), weights.clone());
     let found =
-        |search| runner.search(&search, None)?.0.finding().context("no threshold was found, so give --p");
+        |search| runner.search(search, None)?.0.finding().context("no threshold was found, so give --p");
     let rough = found(search.clone().error(0.01))?;
     let share = (2.0 / (flags.runs as f64).sqrt() / (flags.max_size as f64).powf(0.35)).clamp(1e-4, 3e-3);
     let holds_tau = rough.held.iter().any(|held| held.name == "tau");

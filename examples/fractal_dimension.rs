@@ -3,15 +3,12 @@
 //!
 //!     cargo run --release --example fractal_dimension -- --lattice z3
 
-#[path = "common/cli.rs"]
-mod cli;
-#[path = "common/lattice.rs"]
-mod lattice;
+mod common;
 
 use std::process::ExitCode;
 
 use anyhow::Context;
-use lattice::LatticeFlags;
+use common::lattice::LatticeFlags;
 use percolation::ensemble::RadiusOfGyration;
 use percolation::fit::{self, Estimate, PowerLawOptions};
 use percolation::{Ensemble, Invasion, Lattice, Model, published};
@@ -27,22 +24,23 @@ struct Flags {
     #[arg(long, default_value = "site")]
     model: Model,
     /// The size of the clusters, at most
-    #[arg(long, default_value = "51_200", value_parser = cli::whole_number)]
+    #[arg(long, default_value = "51_200", value_parser = common::whole_number)]
     max_size: u64,
     /// How many to grow
-    #[arg(long, default_value = "1000", value_parser = cli::whole_number)]
+    #[arg(long, default_value = "1000", value_parser = common::whole_number)]
     runs: u64,
     /// Fixes the result
-    #[arg(long, default_value = "1", value_parser = cli::whole_number)]
+    #[arg(long, default_value = "1", value_parser = common::whole_number)]
     seed: u64,
 }
 
 fn main() -> ExitCode {
-    cli::main(measure)
+    common::main(measure)
 }
 
 fn measure(Flags { lattice, model, max_size, runs, seed }: Flags) -> anyhow::Result<ExitCode> {
-    let any = lattice.load()?;
+    let (any, origin) = lattice.load()?;
+    origin.print();
     let lattice = any.as_periodic().context("only a periodic lattice has lengths")?;
     let ensemble = Ensemble::new(lattice, model, Invasion).max_size(max_size).runs(runs).seed(seed);
     let radius = ensemble.observe(RadiusOfGyration::default())?;

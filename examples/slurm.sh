@@ -6,16 +6,18 @@
 #
 # The result is FOLDER/result.json. Submit again to finish the job or, with a smaller --error or more
 # --runs, to extend it. Edit the resources below, or set SBATCH_PARTITION, SBATCH_TIMELIMIT,
-# SBATCH_MEM_PER_NODE and their like. Each shard is a task, up to half of the cluster's MaxJobCount or
-# to MAX_TASKS if you set that. Beyond it, each task does several shards in turn.
+# SBATCH_MEM_PER_CPU and their like. Each shard is a task, up to half of the cluster's MaxJobCount or
+# to MAX_TASKS if you set that. Beyond it, each task does several shards in turn. The `merge` example
+# must lie beside the program, or be named by MERGE.
 #
 #SBATCH --cpus-per-task=1
-#SBATCH --mem=2G
 #SBATCH --time=4:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
 #SBATCH --signal=B:USR1@60
 set -euo pipefail
+# Not an #SBATCH line, which would win over SBATCH_MEM_PER_CPU.
+default_memory=2G
 
 if [[ ${1:-} == --task ]]; then
     offset=$2 tasks=$3 folder=$4 shards=$5
@@ -46,6 +48,12 @@ setting() {
 least() { echo $(($1 < $2 ? $1 : $2)); }
 
 folder=$1 shards=$2 arrays=()
+program=$(command -v "$3") || { echo "$0: cannot find the program $3" >&2; exit 1; }
+# Not from the PATH, where RCS has a program of that name.
+merger=${MERGE:-$(dirname "$program")/merge}
+[[ -x $merger || -n ${MERGE:-} ]] || merger=$(dirname "$(realpath "$program")")/merge
+[[ -x $merger ]] || { echo "$0: there is no $merger: set MERGE to the path of the merge example" >&2; exit 1; }
+[[ -n ${SBATCH_MEM_PER_CPU:-}${SBATCH_MEM_PER_GPU:-} ]] || export SBATCH_MEM_PER_NODE=${SBATCH_MEM_PER_NODE:-$default_memory}
 length=$(least "$(setting MaxArraySize 1001)" "$(setting max_array_tasks 4000000)")
 tasks=$(least "$shards" "${MAX_TASKS:-$(($(setting MaxJobCount 10000) / 2))}")
 ((length > 0 && tasks > 0)) || { echo "$0: this cluster allows no job arrays" >&2; exit 1; }
@@ -56,5 +64,5 @@ for ((offset = 0; offset < tasks; offset += length)); do
     arrays+=("${array%;*}")
 done
 merge=$(sbatch --parsable --dependency="afterany$(printf ':%s' "${arrays[@]}")" --output="$folder/merge.log" \
-    "$0" --merge "$folder" "$(dirname "$3")/merge")
+    "$0" --merge "$folder" "$merger")
 echo "array ${arrays[*]}, merge ${merge%;*}"

@@ -5,18 +5,18 @@
 
 mod common;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use common::allotment::Allotment;
 use common::job_flags::count;
 use common::lattice::LatticeFlags;
+use common::network_flags::{NetworkFlags, weights};
 use common::output::OutputFlags;
 use common::runner::Runner;
 use common::whole_number;
 use percolation::network::{Block, Sweep};
-use percolation::read::{self, EdgeList};
 use percolation::report::Report;
 use percolation::{Graph, Lattice, Model, Site};
 
@@ -24,13 +24,13 @@ use percolation::{Graph, Lattice, Model, Site};
 #[derive(clap::Parser)]
 #[command(name = "sweep", version, allow_negative_numbers = true)]
 struct Flags {
-    /// Rows of `from to`; any weights count only for --order
-    #[arg(required_unless_present = "side", conflicts_with_all = ["lattice", "net", "component", "side", "wrap"])]
+    /// Rows of `from to`, or a file that `network` reads; any weights count only for --order
+    #[arg(required_unless_present = "side", conflicts_with_all = ["lattice", "net", "component", "shifts", "side", "wrap"])]
     file: Option<PathBuf>,
     #[command(flatten)]
     lattice: LatticeFlags,
     /// In place of a file, a block of --lattice with this many cells along each axis; it is spanned along the first
-    #[arg(long, value_name = "L", value_parser = count, conflicts_with_all = ["inlets", "outlets", "sites"])]
+    #[arg(long, value_name = "L", value_parser = count, conflicts_with_all = ["NetworkFlags"])]
     side: Option<usize>,
     /// Join the block to itself along these axes, counted from 1
     #[arg(long, value_name = "AXES", value_delimiter = ',')]
@@ -41,9 +41,6 @@ struct Flags {
     /// Occupy in this order, and at random where it ties; p is then the share occupied
     #[arg(long)]
     order: Option<Order>,
-    /// Rows of `site weight`, to order sites by
-    #[arg(long, value_name = "FILE", requires = "order")]
-    sites: Option<PathBuf>,
     /// Sweeps to do
     #[arg(long, default_value = "1000", value_parser = whole_number)]
     runs: u64,
@@ -53,17 +50,13 @@ struct Flags {
     /// Where to read the sweeps [default: 0,0.01,…,1]
     #[arg(long, value_delimiter = ',')]
     p: Vec<f64>,
-    /// Measure the chance of joining any of these sites to an outlet
-    #[arg(long, value_delimiter = ',', requires = "outlets")]
-    inlets: Vec<String>,
-    /// The outlets
-    #[arg(long, value_delimiter = ',', requires = "inlets")]
-    outlets: Vec<String>,
     /// At most this many threads [default: the CPUs allotted]
     #[arg(long, value_parser = count)]
     threads: Option<usize>,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    network: NetworkFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -80,10 +73,11 @@ enum Order {
 
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        let inputs = [flags.file.as_deref(), flags.sites.as_deref(), Some(flags.lattice.path())];
-        flags.output.check(&Vec::from_iter(inputs.into_iter().flatten()))?;
+        let mut inputs = flags.network.inputs();
+        inputs.extend(flags.file.as_deref().or(Some(flags.lattice.path())));
+        flags.output.check(&inputs)?;
         let (report, status) = match (&flags.file, flags.side) {
-            (Some(path), _) => of_file(&flags, &read::edges(path)?)?,
+            (Some(path), _) => of_file(&flags, path)?,
             (None, side) => of_block(&flags, side.context("give a file, or --side")?)?,
         };
         flags.output.emit(&report)?;
@@ -91,20 +85,15 @@ fn main() -> ExitCode {
     })
 }
 
-fn of_file(flags: &Flags, network: &EdgeList) -> Result<(Report, ExitCode)> {
-    let sites = |names: &[String]| names.iter().map(|name| network.site(name)).collect::<Result<Vec<_>, _>>();
-    let weights = || match (flags.model, &flags.sites) {
-        (Site, Some(path)) => Ok(network.site_table(path)?.weights()?.to_vec()),
-        (Site, None) => bail!("to order sites by weight, give --sites FILE; to order edges, --model bond"),
-        _ => Ok(network.weights()?.to_vec()),
-    };
-    let (report, status) =
-        sweep(flags, network.graph(), [sites(&flags.inlets)?, sites(&flags.outlets)?], weights)?;
-    Ok((report.of_network(network), status))
+fn of_file(flags: &Flags, path: &Path) -> Result<(Report, ExitCode)> {
+    let network = flags.network.read(path, flags.lattice.table.reader(), flags.model)?;
+    let weights = || Ok(weights(&network, flags.model)?.to_vec());
+    let (report, status) = sweep(flags, network.graph(), flags.network.faces(&network)?, weights)?;
+    Ok((report.of_network(&network), status))
 }
 
 fn of_block(flags: &Flags, side: usize) -> Result<(Report, ExitCode)> {
-    let any = flags.lattice.load()?;
+    let (any, origin) = flags.lattice.load()?;
     let lattice = any.as_periodic().context("only a periodic lattice has blocks")?;
     let axes = lattice.true_dimension()?;
     ensure!(flags.wrap.iter().all(|axis| (1..=axes).contains(axis)), "--wrap takes axes from 1 to {axes}");
@@ -112,7 +101,7 @@ fn of_block(flags: &Flags, side: usize) -> Result<(Report, ExitCode)> {
     let faces = if flags.wrap.contains(&1) { Default::default() } else { block.faces(0)? };
     let (report, status) =
         sweep(flags, block.graph(), faces, || bail!("a block has no weights to order by"))?;
-    Ok((report.of_block(&block), status))
+    Ok((origin.tell(report.of_block(&block)), status))
 }
 
 fn sweep(

@@ -51,20 +51,21 @@ struct Flags {
 
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        let (lattice, weights) = flags.model.apply(flags.lattice.load()?)?;
+        let runner = Runner::within(flags.search.time)?;
+        let (lattice, origin) = flags.lattice.load()?;
+        let (lattice, weights) = flags.model.apply(lattice)?;
         let options = flags.fit.threshold()?;
         let out = flags.job.out.as_deref();
         flags.output.check(&Vec::from_iter(out.into_iter().chain([flags.lattice.path()])))?;
         let (report, status) = if flags.search.are_given() {
-            let (evidence, status) =
-                Runner::new()?.search(&flags.job.search(lattice, weights, &flags.search), out)?;
+            let (evidence, status) = runner.search(flags.job.search(lattice, weights, &flags.search), out)?;
             (Report::search(&evidence), status)
         } else {
             let job = flags.job.job(&lattice, &weights, Invasion).max_size(flags.max_size).runs(flags.runs);
-            let (tally, status) = Runner::new()?.run(&job, out)?;
+            let (tally, status) = runner.run(&job, out)?;
             (Report::threshold(&tally, &options), status)
         };
-        flags.output.emit(&report)?;
+        flags.output.emit(&origin.tell(report))?;
         Ok(status)
     })
 }

@@ -17,11 +17,12 @@ use anyhow::{Result, ensure};
 use common::allotment::Allotment;
 use common::job_flags::{count, shard};
 use common::output::{check_svg, check_writable};
+use common::read_flags::{ShiftFlags, TableFlags};
 use common::runner::Runner;
 use common::{log, whole_number};
 use percolation::ensemble::Outcome;
 use percolation::fit::Technique;
-use percolation::read::{self, Net};
+use percolation::read::Net;
 use percolation::report::{Axis, Panel, Report};
 use percolation::{Bond, Error, Periodic, Search, Site};
 use table::{Row, Table};
@@ -59,6 +60,10 @@ struct Flags {
     /// Draw p_c against the mean number of neighbours
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    table: TableFlags,
+    #[command(flatten)]
+    shifts: ShiftFlags,
 }
 
 fn main() -> ExitCode {
@@ -74,9 +79,19 @@ fn main() -> ExitCode {
         flags.plot.iter().try_for_each(|path| {
             check_svg(path).and_then(|()| check_writable(path, &[&flags.out, &flags.file]))
         })?;
-        let nets = read::nets(&flags.file)?;
-        let chosen =
-            flags.net.iter().map(|name| read::net(&flags.file, Some(name))).collect::<Result<Vec<_>, _>>()?;
+        let reader = flags.shifts.apply(flags.table.reader());
+        let nets = reader.nets(&flags.file)?;
+        log(format_args!(
+            "read {} ({}): {} net(s)",
+            flags.file.display(),
+            nets[0].reading().format(),
+            nets.len()
+        ));
+        let chosen = flags
+            .net
+            .iter()
+            .map(|name| reader.net(&flags.file, Some(name)))
+            .collect::<Result<Vec<_>, _>>()?;
         let mut table = Table::open(&flags.out, &flags.join, &nets)?;
         let is_wanted = |&(number, net): &(u64, &Net)| {
             (number - 1) % flags.shard.1 == flags.shard.0
@@ -85,6 +100,8 @@ fn main() -> ExitCode {
         };
         let todo = Vec::from_iter((1..).zip(&nets).filter(is_wanted));
         let runner = Runner::new()?;
+        // From here on, a signal must leave time to save the table.
+        let _ = runner.flow();
         table.save()?;
         let filled = fill(&mut table, &todo, &flags, &runner);
         table.save().and(filled)?;
@@ -147,7 +164,7 @@ fn measure(number: u64, net: &Net, flags: &Flags, runner: &Runner) -> Result<Opt
         Err(other) => return Err(other.into()),
     };
     describe(&mut row, &lattice)?;
-    let mut notes = Vec::new();
+    let mut notes = net.reading().warnings();
     for (model, seed) in [(Site, 2 * number), (Bond, 2 * number + 1)] {
         let search = Search::new(&lattice, model)
             .error(flags.error)

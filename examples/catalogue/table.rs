@@ -1,10 +1,11 @@
 //! The table of thresholds, which is also the record of the work.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use percolation::fit::{Estimate, Technique};
 use percolation::read::Net;
 use percolation::{Model, Site};
@@ -63,6 +64,8 @@ pub struct Table {
 impl Table {
     /// With the rows at `path` if it exists, and those of the `others`. All must be of these nets.
     pub fn open(path: &Path, others: &[PathBuf], nets: &[Net]) -> Result<Self> {
+        let path = follow_links(path);
+        let path = path.as_path();
         let cannot_write = || format!("{}: cannot write", path.display());
         let read_all = || {
             let present =
@@ -76,7 +79,13 @@ impl Table {
         // Leave nothing beside a file that is not ours.
         read_all()?;
         let lock = File::create(beside(path, "lock")).with_context(cannot_write)?;
-        ensure!(lock.try_lock().is_ok(), "{}: locked: another process is filling this table", path.display());
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                bail!("{}: locked: another process is filling this table", path.display())
+            }
+            Err(TryLockError::Error(error)) => bail!("{}: cannot lock: {error}", path.display()),
+        }
         let mut table = Self { path: path.into(), rows: BTreeMap::new(), _lock: lock };
         read_all()?.into_iter().flatten().for_each(|row| table.insert(row));
         Ok(table)
@@ -103,7 +112,15 @@ impl Table {
             let draft = beside(&self.path, "draft");
             let mut writer = csv::Writer::from_path(&draft)?;
             self.rows().try_for_each(|row| writer.serialize(row))?;
-            writer.into_inner()?.sync_all()?;
+            // Some network file systems cannot sync, and say so with one of these. macOS's has no kind.
+            let is_unsupported = |error: &io::Error| {
+                matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+                    || (cfg!(target_os = "macos") && error.raw_os_error() == Some(45))
+            };
+            match writer.into_inner()?.sync_all() {
+                Err(error) if !is_unsupported(&error) => return Err(error.into()),
+                _ => {}
+            }
             anyhow::Ok(fs::rename(draft, &self.path)?)
         };
         write().with_context(|| format!("{}: cannot write", self.path.display()))
@@ -134,6 +151,18 @@ fn read(path: &Path, nets: &[Net]) -> Result<Vec<Row>> {
         })
     };
     reader.deserialize().map(check).collect()
+}
+
+/// The file that `path` leads to, even one yet to be made, so that a save keeps a symbolic link.
+fn follow_links(path: &Path) -> PathBuf {
+    /// More are a loop.
+    const MOST_LINKS: usize = 64;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path = path.with_file_name("").join(target);
+    }
+    path
 }
 
 fn beside(path: &Path, suffix: &str) -> PathBuf {

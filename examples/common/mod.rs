@@ -10,7 +10,9 @@ pub mod job_flags;
 pub mod lattice;
 mod meter;
 pub mod model;
+pub mod network_flags;
 pub mod output;
+pub mod read_flags;
 pub mod runner;
 
 // Each example uses a part.

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::time::Instant;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use percolation::ensemble::{Outcome, Progress};
@@ -23,13 +23,25 @@ use super::meter::{RunMeter, SearchMeter};
 /// Interrupts this close together are one: `timeout` sends its signal to the program and to its group.
 const ECHO_MILLISECONDS: u64 = 500;
 
+/// Reading a file and building a lattice cannot be stopped halfway. If they go on this long after a signal, or after the
+/// time is up, the program ends without them. No run has been done then, so none is lost.
+const GRACE: Duration = Duration::from_secs(1);
+
 /// Stops jobs on SIGINT or SIGTERM.
 pub struct Runner {
     signal: Arc<AtomicUsize>,
+    /// Whether a job has reported its progress, from when on it stops by itself.
+    has_started: Arc<AtomicBool>,
+    deadline: Option<Instant>,
 }
 
 impl Runner {
     pub fn new() -> Result<Self> {
+        Self::within(None)
+    }
+
+    /// With a limit on the time from now, which holds while the lattice is being built too.
+    pub fn within(time: Option<Duration>) -> Result<Self> {
         let signal = Arc::default();
         let start = Instant::now();
         let first = AtomicU64::new(u64::MAX);
@@ -48,7 +60,38 @@ impl Runner {
         // A limit on file size should be a write error like any other.
         #[cfg(unix)]
         flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
-        Ok(Self { signal })
+        let deadline = time.and_then(|time| start.checked_add(time));
+        let runner = Self { signal, has_started: Arc::default(), deadline };
+        runner.watch_the_start();
+        Ok(runner)
+    }
+
+    fn watch_the_start(&self) {
+        /// It only sleeps and prints, and a job may be short of memory.
+        const STACK: usize = 1 << 16;
+        let (signal, has_started, deadline) =
+            (Arc::clone(&self.signal), Arc::clone(&self.has_started), self.deadline);
+        let watch = move || {
+            let mut late_from = None;
+            while !has_started.load(Ordering::Relaxed) {
+                let (number, now) = (signal.load(Ordering::Relaxed), Instant::now());
+                if (number != 0 || deadline.is_some_and(|end| now > end))
+                    && now - *late_from.get_or_insert(now) > GRACE
+                {
+                    let cause = if number == 0 { "error: the time ran out" } else { "stopped by a signal" };
+                    log(format_args!("{cause} while the lattice or network was being built"));
+                    std::process::exit(if number == 0 { 1 } else { 128 + number as i32 });
+                }
+                std::thread::sleep(GRACE / 20);
+            }
+        };
+        // Without it the job still runs, and a second Ctrl-C ends it.
+        drop(std::thread::Builder::new().stack_size(STACK).spawn(watch));
+    }
+
+    /// What is left of the time, and never nothing.
+    fn time_left(&self) -> Option<Duration> {
+        Some(self.deadline?.saturating_duration_since(Instant::now()).max(Duration::from_nanos(1)))
     }
 
     /// The exit status for the signal that has come, if one has.
@@ -58,6 +101,7 @@ impl Runner {
     }
 
     pub fn flow(&self) -> ControlFlow<()> {
+        self.has_started.store(true, Ordering::Relaxed);
         if self.signalled().is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
@@ -83,9 +127,12 @@ impl Runner {
     /// As [`run`](Self::run). `out` is the search's record, if it has one.
     pub fn search<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync>(
         &self,
-        search: &Search<L, W>,
+        mut search: Search<L, W>,
         out: Option<&Path>,
     ) -> Result<(Evidence, ExitCode)> {
+        if let Some(time) = self.time_left() {
+            search = search.time(time);
+        }
         let mut meter = SearchMeter::default();
         let (evidence, outcome) = search.gather_with(move |status| {
             meter.show(status);

@@ -19,7 +19,9 @@ pub enum FileFault {
     #[error("too large: a file has at most {} bytes", crate::limits::MAX_INPUT_BYTES)]
     TooLarge,
     /// It is not text in any usual encoding.
-    #[error("not text in UTF-8, UTF-16 or a code page: save a workbook as CSV, and unpack an archive")]
+    #[error(
+        "not text in UTF-8, UTF-16 or a code page (see --encoding): save a workbook as CSV, and unpack an archive"
+    )]
     NotText,
     /// It holds no edges.
     #[error("there are no edges")]
@@ -45,4 +47,13 @@ pub enum FileFault {
     /// It was read, but the lattice or graph in it was refused.
     #[error("{0}")]
     Refused(Box<Error>),
+    /// It is in a format that is recognised, and must be converted.
+    #[error("a {format} file is not read: {advice}")]
+    #[non_exhaustive]
+    Foreign {
+        /// The name of the format.
+        format: &'static str,
+        /// How to convert it.
+        advice: String,
+    },
 }

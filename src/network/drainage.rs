@@ -11,7 +11,7 @@ use crate::{Graph, Lattice, Model, Result};
 /// Invasion of a whole network with given weights, from inlets toward outlets.
 ///
 /// The order is that of a [`Process`](crate::Process) on the same graph and table, which is many
-/// times slower. Time and memory are close to linear in the number of edges.
+/// times slower. But here an infinite weight is never entered, though the defender may leave that way. Time and memory are close to linear in the number of edges.
 ///
 /// ```
 /// use percolation::{Graph, network::Drainage, weighting::Table};
@@ -45,13 +45,16 @@ pub struct Drained {
     pub order: Vec<usize>,
     /// When an outlet was first reached; `None` if none can be.
     pub breakthrough: Option<Breakthrough>,
-    /// The outlets that no path joins to an inlet.
+    /// The outlets that no path of finite weights joins to an inlet.
     pub unreached_outlets: Vec<usize>,
-    /// The trapped sites, in increasing order. Empty without trapping. A site that no path joins to
+    /// The trapped sites, in increasing order. Empty without trapping. A site that no such path joins to
     /// an inlet is neither invaded nor trapped.
     pub trapped: Vec<usize>,
     /// The saturation each time that the invader needs a heavier weight to go on, and at the end.
     pub curve: Vec<Saturation>,
+    /// Whether sites or edges carried the weights.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) model: Model,
 }
 
 /// The moment when the invader first reaches an outlet. Trapping does not change its step or weight.
@@ -111,7 +114,7 @@ impl<'a> Drainage<'a> {
 
     /// With trapping, a site is never invaded once it cannot reach an outlet through sites that are
     /// not invaded. An outlet stays a way out after it is invaded. An edge is trapped with a site
-    /// that it touches, or once both its ends are invaded. These are OpenPNM's rules.
+    /// that it touches, or once both its ends are invaded. `docs/networks.md` says how OpenPNM differs.
     #[must_use]
     pub fn trapping(self, trapping: bool) -> Self {
         Self { trapping, ..self }
@@ -157,7 +160,7 @@ impl<'a> Drainage<'a> {
         let mut trapped = Vec::new();
         if self.trapping {
             let sites = Vec::from_iter(steps.iter().filter_map(|step| step.site()).map(|site| site as u32));
-            let is_trapped = trap::trapped(graph, &sites, &outlets);
+            let is_trapped = trap::trapped(graph, &sites, &invaded, &outlets);
             steps.retain(|step| step.site().is_some_and(|site| !is_trapped[site]));
             trapped.extend((0..graph.site_count()).filter(|&site| is_trapped[site]));
         }
@@ -173,6 +176,7 @@ impl<'a> Drainage<'a> {
                 .filter(|&site| outlets[site] && !invaded[site])
                 .collect(),
             trapped,
+            model,
         })
     }
 

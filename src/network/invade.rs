@@ -21,7 +21,7 @@ impl Taken {
     }
 }
 
-/// Every step from the inlets, until all that can be reached is invaded.
+/// Every step from the inlets, until all is invaded that can be reached without an infinite weight.
 pub(super) fn invade(graph: &Graph, model: Model, weights: &[f64], inlets: &[usize]) -> Result<Vec<Taken>> {
     let order = sorted(weights)?;
     let network = Ranked::new(graph, model, &order)?;
@@ -30,7 +30,8 @@ pub(super) fn invade(graph: &Graph, model: Model, weights: &[f64], inlets: &[usi
     inlets.iter().for_each(|&site| _ = cluster.invaded.insert(site as u32));
     inlets.iter().for_each(|&site| cluster.join(site as u32, &network, 0));
     let mut steps = memory::allocate(order.len())?;
-    for (heaviest, &[a, b]) in (0..).zip(&network.ends) {
+    let finite = order.partition_point(|&element| weights[element as usize] < f64::INFINITY);
+    for (heaviest, &[a, b]) in (0..).zip(&network.ends[..finite]) {
         network.load_ahead(heaviest as usize, |site| cluster.invaded.has(site));
         if !(cluster.touches.has(a) | cluster.touches.has(b)) {
             continue;

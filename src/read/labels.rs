@@ -5,7 +5,8 @@
 
 use std::collections::HashMap;
 
-use super::{Fault, Parsed, number};
+use super::fault::{Fault, Parsed};
+use super::table::number;
 
 /// A site's name: a whole number as itself, and any other as this plus its place among the texts.
 pub(super) type Label = u64;
@@ -35,56 +36,95 @@ impl Labeller {
         label
     }
 
-    /// Among numbered sites, a name such as `inlet` is fine. One that looks like a number gone
-    /// wrong would become a site of its own.
-    fn check(&self, labels: &[Label]) -> Parsed<()> {
-        let suspect = |(text, &label): (&String, &Label)| {
-            let (line, again) = self.sightings[(label - TEXT) as usize];
-            let garbled = !again && text.contains(|letter: char| letter.is_ascii_digit());
-            (garbled || text.starts_with('#') || MISSING.contains(&&*text.to_lowercase()))
-                .then(|| (line, text.clone()))
-        };
-        let mostly_numbers = || 2 * labels.iter().filter(|&&label| label < TEXT).count() > labels.len();
-        match self.texts.iter().filter_map(suspect).min().filter(|_| mostly_numbers()) {
+    /// Whether it has met this name, or any number is a name.
+    pub fn knows(&self, name: &str) -> bool {
+        as_number(name).is_some() || self.texts.contains_key(name)
+    }
+
+    pub fn has_texts(&self) -> bool {
+        !self.texts.is_empty()
+    }
+
+    /// Among numbered sites, a name such as `inlet` is fine. One that looks like a number gone wrong would become a
+    /// site of its own, and so would a spreadsheet's error anywhere.
+    pub fn check_for_slips(&self, labels: &[Label]) -> Parsed<()> {
+        let are_numbered =
+            self.has_texts() && 2 * labels.iter().filter(|&&label| label < TEXT).count() > labels.len();
+        let mut slips = Vec::new();
+        for (text, &label) in &self.texts {
+            let (line, has_come_again) = self.sightings[(label - TEXT) as usize];
+            let is_missing = MISSING.contains(&&*text.to_lowercase());
+            let is_error = text.starts_with('#') || text.starts_with("Err:");
+            if is_error || (are_numbered && (is_missing || (!has_come_again && is_garbled_number(text)))) {
+                slips.push((line, text));
+            }
+        }
+        match slips.into_iter().min() {
             Some((line, text)) => Err(Fault::ambiguous(
                 line,
-                format!("the sites are numbered, so {text:.40?} looks like a slip and not a name"),
+                format!(
+                    "{text:.40?} looks like a slip and not the name of a site: correct it, or give --literal"
+                ),
             )),
             None => Ok(()),
         }
     }
 
     /// Replaces each of the labels by its site's number, and returns the names of the sites.
-    pub fn number(self, labels: &mut [Label]) -> Parsed<Names> {
-        self.check(labels)?;
+    pub fn number(self, labels: &mut [Label]) -> Names {
         let mut texts = Vec::from_iter(self.texts);
         texts.sort_by_cached_key(|(text, _)| (natural_order(text), text.clone()));
         let mut places = vec![0; texts.len()];
-        texts
-            .iter()
-            .enumerate()
-            .for_each(|(place, (_, label))| places[(label - TEXT) as usize] = place as u64);
-
-        let whole = || labels.iter().copied().filter(|&label| label < TEXT);
-        let (least, most) =
-            whole().fold((Label::MAX, 0), |(least, most), label| (least.min(label), most.max(label)));
-        let numbers: Vec<u64> = if most.saturating_sub(least) <= labels.len() as u64 {
-            // The usual case, which needs no sorting.
-            let mut seen = vec![false; (most + 1).saturating_sub(least) as usize];
-            whole().for_each(|label| seen[(label - least) as usize] = true);
-            (least..=most).filter(|label| seen[(label - least) as usize]).collect()
-        } else {
-            whole().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        for (place, (_, label)) in texts.iter().enumerate() {
+            places[(label - TEXT) as usize] = place as u64;
+        }
+        let names = Names {
+            numbers: distinct_numbers(labels),
+            texts: texts.into_iter().map(|(text, _)| text).collect(),
         };
-        let names = Names { numbers, texts: texts.into_iter().map(|(text, _)| text).collect() };
+        // Without gaps a number gives its place at once, and a large network then needs no random reads.
+        let least = names.numbers.first().copied().unwrap_or(0);
+        let has_gaps = names.numbers.last().is_some_and(|&most| most - least >= names.numbers.len() as u64);
+        let place_of: HashMap<Label, u64> =
+            if has_gaps { names.numbers.iter().copied().zip(0..).collect() } else { HashMap::new() };
         for label in labels {
             *label = match label.checked_sub(TEXT) {
                 Some(text) => names.numbers.len() as u64 + places[text as usize],
-                None => names.place_of(*label).expect("every label was listed") as u64,
+                None if has_gaps => place_of[label],
+                None => *label - least,
             };
         }
-        Ok(names)
+        names
     }
+}
+
+/// In increasing order.
+fn distinct_numbers(labels: &[Label]) -> Vec<u64> {
+    let numbers = || labels.iter().copied().filter(|&label| label < TEXT);
+    let (Some(least), Some(most)) = (numbers().min(), numbers().max()) else { return Vec::new() };
+    // A bit for each number in the range is then no more than the labels take.
+    if (most - least) / u64::from(Label::BITS) > labels.len() as u64 {
+        let mut sorted = Vec::from_iter(numbers());
+        sorted.sort_unstable();
+        sorted.dedup();
+        return sorted;
+    }
+    let mut seen = vec![0u64; (most - least) as usize / 64 + 1];
+    for number in numbers() {
+        seen[(number - least) as usize / 64] |= 1 << ((number - least) % 64);
+    }
+    (least..=most)
+        .filter(|number| seen[(number - least) as usize / 64] >> ((number - least) % 64) & 1 == 1)
+        .collect()
+}
+
+/// Such as `l1`, `1O`, `2.5`, or the `1-Feb` that a spreadsheet makes of a number. `4_220kV` is too far from one.
+fn is_garbled_number(text: &str) -> bool {
+    let letters = text.chars().filter(|letter| letter.is_alphabetic()).count();
+    let is_a_date = text.contains(['-', '/', '.', ' '])
+        && letters <= 4
+        && text.starts_with(|first: char| first.is_ascii_digit());
+    text.contains(|letter: char| letter.is_ascii_digit()) && (letters <= 1 || is_a_date)
 }
 
 /// The names of the sites in order: the numbers, then the texts.
@@ -99,40 +139,42 @@ impl Names {
         self.numbers.len() + self.texts.len()
     }
 
-    pub fn all_numbers(&self) -> Option<&[u64]> {
-        self.texts.is_empty().then_some(&self.numbers)
+    /// Those of the first sites.
+    pub fn numbers(&self) -> &[u64] {
+        &self.numbers
     }
 
     pub fn name(&self, site: usize) -> Option<String> {
-        self.numbers
-            .get(site)
-            .map(u64::to_string)
-            .or_else(|| self.texts.get(site - self.numbers.len()).cloned())
+        match self.numbers.get(site) {
+            Some(number) => Some(number.to_string()),
+            None => self.texts.get(site - self.numbers.len()).cloned(),
+        }
     }
 
     pub fn site(&self, name: &str) -> Option<usize> {
-        let among_texts = || {
-            let key = (natural_order(name), name);
-            self.texts.binary_search_by(|text| (natural_order(text), text.as_str()).cmp(&key)).ok()
-        };
-        as_number(name)
-            .map_or_else(|| Some(self.numbers.len() + among_texts()?), |number| self.place_of(number))
+        match as_number(name) {
+            Some(number) => self.numbers.binary_search(&number).ok(),
+            None => self.site_by_text(name),
+        }
     }
 
-    fn place_of(&self, number: u64) -> Option<usize> {
-        let if_no_gaps = usize::try_from(number.checked_sub(*self.numbers.first()?)?).ok();
-        if_no_gaps
-            .filter(|&place| self.numbers.get(place) == Some(&number))
-            .or_else(|| self.numbers.binary_search(&number).ok())
+    /// Not by a number, which `1,0` could be read as.
+    pub fn site_by_text(&self, name: &str) -> Option<usize> {
+        let key = (natural_order(name), name);
+        let place =
+            self.texts.binary_search_by(|text| (natural_order(text), text.as_str()).cmp(&key)).ok()?;
+        Some(self.numbers.len() + place)
     }
 }
 
 /// `7`, `7.0` and `7E+00` are one site, but `007`, `7e0` and `7,000` are names.
 fn as_number(name: &str) -> Option<Label> {
-    let padded = name.starts_with('0') && name.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
-    let written_as_real =
-        || number::whole(name).filter(|_| name.contains(['.', ',', '+']) && !number::may_be_grouped(name));
-    name.parse::<i64>().ok().or_else(written_as_real).filter(|_| !padded)?.try_into().ok()
+    let is_padded = name.starts_with('0') && name.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
+    let written_as_real = || {
+        let has_a_mark = name.contains(['.', ',', '+']) && !number::may_be_grouped(name);
+        if has_a_mark { number::whole(name) } else { None }
+    };
+    name.parse::<i64>().ok().or_else(written_as_real).filter(|_| !is_padded)?.try_into().ok()
 }
 
 /// Runs of digits compare as numbers, and shorter runs of letters come first, so `Z` is before `AA`.

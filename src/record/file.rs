@@ -134,12 +134,27 @@ impl<D: Document> Claim<D> {
             drop(file.set_permissions(old.permissions()));
         }
         file.write_all(bytes)?;
-        file.sync_all()?;
+        unless_unsupported(file.sync_all())?;
         drop(file);
         fs::rename(draft, &self.path)?;
         // Not every system can sync a folder. Without it a power cut may bring back the last record.
         drop(File::open(self.path.with_file_name(".")).and_then(|folder| folder.sync_all()));
         Ok(())
+    }
+}
+
+/// Some network file systems cannot sync. The rename is still atomic there, which is all that a kill needs.
+fn unless_unsupported(synced: io::Result<()>) -> io::Result<()> {
+    /// `ENOTSUP` on macOS, which is not its `EOPNOTSUPP`, and has no `ErrorKind`.
+    const NOT_SUPPORTED_ON_MACOS: i32 = 45;
+    match synced {
+        Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => {
+            Ok(())
+        }
+        Err(error) if cfg!(target_os = "macos") && error.raw_os_error() == Some(NOT_SUPPORTED_ON_MACOS) => {
+            Ok(())
+        }
+        other => other,
     }
 }
 
@@ -169,4 +184,26 @@ fn beside(path: &Path, suffix: &str) -> Result<PathBuf, Cause> {
     let mut name = OsString::from(".");
     name.extend([path.file_name().ok_or(Cause::NotAFile)?, ".".as_ref(), suffix.as_ref()]);
     Ok(path.with_file_name(name))
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sync_that_is_not_supported_is_no_failure_but_a_full_disk_is() {
+        for (code, is_fine) in [
+            (libc::EOPNOTSUPP, true),
+            (libc::ENOSYS, true),
+            (libc::EINVAL, true),
+            (libc::ENOSPC, false),
+            (libc::EIO, false),
+        ] {
+            assert_eq!(
+                unless_unsupported(Err(io::Error::from_raw_os_error(code))).is_ok(),
+                is_fine,
+                "{code}"
+            );
+        }
+    }
 }

@@ -36,7 +36,7 @@ use crate::ensemble::Job;
 use crate::fit::Estimate;
 use crate::fit::packing::Packing;
 use crate::published::Published;
-use crate::{Error, FileFault, Result};
+use crate::{Error, FileFault, Model, Result};
 
 /// A result with all that goes with it. It prints as text, and serialises as one JSON object.
 #[derive(Clone, Debug)]
@@ -52,6 +52,9 @@ pub struct Report {
     csv: String,
     #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     panels: Vec<Panel>,
+    /// For drainage, what carried the weights.
+    #[cfg_attr(not(feature = "read"), allow(dead_code))]
+    drained_by: Option<Model>,
 }
 
 impl Report {
@@ -66,6 +69,7 @@ impl Report {
             reference: None,
             csv: String::new(),
             panels: Vec::new(),
+            drained_by: None,
         };
         report.json["warnings"] = json!([]);
         report
@@ -81,6 +85,20 @@ impl Report {
     pub fn against(mut self, reference: Published) -> Self {
         self.json["published"] = reference_json(self.estimate, &reference);
         Self { reference: Some(reference), ..self }
+    }
+
+    /// Says how the file of its lattice or network was read, with any warnings. A second call does nothing.
+    #[cfg(feature = "read")]
+    #[must_use]
+    pub fn read_as(mut self, reading: &crate::read::Reading) -> Self {
+        if self.json.get("read").is_none() {
+            self.json["read"] = json!(reading);
+            self.heading.push(reading.to_string());
+            for warning in reading.warnings() {
+                self.warn(warning);
+            }
+        }
+        self
     }
 
     /// The JSON object, indented.

@@ -12,7 +12,7 @@ const DRAWN: usize = 2000;
 impl Report {
     /// The outcome of drainage, with its curve. Sites go by their numbers.
     pub fn drainage(drained: &Drained) -> Self {
-        let Drained { breakthrough, curve, trapped, unreached_outlets, order } = drained;
+        let Drained { breakthrough, curve, trapped, unreached_outlets, order, model } = drained;
         let json = json!({
             "breakthrough": breakthrough.map(|through| json!({"step": through.step, "weight": through.weight})),
             "breakthrough_saturation": breakthrough.map(|through| through.saturation),
@@ -39,6 +39,7 @@ impl Report {
                 curve.iter().map(|point| [point.weight, point.saturation].map(|x| x.to_string())),
             ),
             panels: vec![marked],
+            drained_by: Some(*model),
             ..Self::blank(json)
         };
         if !unreached_outlets.is_empty() {
@@ -108,8 +109,8 @@ impl Report {
     }
 
     /// Says that a report of [drainage](Self::drainage) or a [sweep](Self::sweep) is of this file's
-    /// network. It then names sites as the file does, and warns if every edge comes twice or the
-    /// weights are headed as something else. A second call does nothing.
+    /// network. It then says how the file [was read](Self::read_as), and names sites as the file does. A second call
+    /// does nothing.
     #[cfg(feature = "read")]
     #[must_use]
     pub fn of_network(mut self, network: &crate::read::EdgeList) -> Self {
@@ -117,20 +118,18 @@ impl Report {
             return self;
         }
         let numbers = network.numeric_names();
-        let name = |site: usize| {
-            numbers.map_or_else(|| json!(network.name(site)), |numbers| json!(numbers.get(site)))
-        };
         for key in ["trapped", "unreached_outlets"] {
-            let listed = self.json.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten();
-            listed.for_each(|site| *site = site.as_u64().map_or(Value::Null, |site| name(site as usize)));
+            for listed in self.json.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten() {
+                let site = listed.as_u64().unwrap_or(u64::MAX) as usize;
+                *listed = numbers.get(site).map_or_else(|| json!(network.name(site)), |number| json!(number));
+            }
         }
         self.add_graph(network.graph());
-        if network.is_doubled() {
-            self.warn("every edge comes twice, and both are kept as parallel edges: if the file lists each both ways, remove one".into());
+        if let Some(model) = self.drained_by {
+            for doubt in network.doubts_of_weights(model) {
+                self.warn(doubt.clone());
+            }
         }
-        if let Some(heading) = network.odd_heading().filter(|_| self.json.get("breakthrough").is_some()) {
-            self.warn(format!("the edges' weights are the column `{heading:.40}`, and the least goes first: if that is right, head it `weight`"));
-        }
-        self
+        self.read_as(network.reading())
     }
 }

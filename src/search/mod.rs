@@ -23,7 +23,7 @@ mod stored;
 mod survey;
 
 use std::ops::ControlFlow;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub use evidence::Evidence;
 pub use settings::Status;
@@ -211,6 +211,8 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
         mut progress: impl FnMut(Status) -> ControlFlow<()>,
     ) -> Result<(Evidence, Outcome)> {
         let Self { lattice, weighting, settings } = self;
+        // Finding out about a large cell takes time too.
+        let start = Instant::now();
         let substrate = Substrate::of(lattice, weighting)?;
         let simulator = Typed {
             lattice,
@@ -219,6 +221,6 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
             threads: settings.threads,
             memory_limit: settings.memory_limit,
         };
-        rounds::search(&simulator, settings, &mut progress)
+        rounds::search(&simulator, settings, start, &mut progress)
     }
 }

@@ -24,9 +24,10 @@ const COMMON_PART: f64 = 1.0 / 8.0;
 pub(super) fn search(
     simulator: &dyn Simulator,
     settings: &Settings,
+    start: Instant,
     progress: &mut dyn FnMut(Status) -> ControlFlow<()>,
 ) -> Result<(Evidence, Outcome)> {
-    let (start, goal) = (Instant::now(), settings.goal.checked(&simulator.substrate().medium)?);
+    let goal = settings.goal.checked(&simulator.substrate().medium)?;
     let mut evidence = blank_evidence(simulator, settings, goal)?;
     let run = |evidence: &mut Evidence, observer: Observer<'_>| {
         let gauge = Gauge::new(start, goal);

@@ -73,7 +73,7 @@ impl Tile {
             |from, to, vector: &[i64]| [0, 1].map(|i| vector[i] + cell_of(to)[i] - cell_of(from)[i]);
         let lengths = edges.iter().map(|edge| placement.span(edge)).map(|span| dot(&span, &span).sqrt());
         let longest = lengths.fold(0.0, f64::max);
-        let useful = (2.0 * longest).max(geometry.thickness() as f64 / 2.0).max(NARROWEST);
+        let useful = (2.0 * longest).max(lattice.thickness(&geometry) as f64 / 2.0).max(NARROWEST);
         Ok(Self {
             cell_sites: placement.positions.len() as u64,
             cells: (long / short + 0.499) as u64,

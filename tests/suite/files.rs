@@ -170,7 +170,7 @@ fn a_faulty_net_is_refused_with_its_line_and_cause() {
         ("0 1 O 0\n0 1 0 1\n0 1 1 0\n", 1, "\"O\" is not a whole number"),
         ("u v x y\n0 1 0 0\n0 1 0.5 1\n", 3, "0.5"),
         ("0 1 0 0\n0 1 1\n0 1 1 0\n", 2, "3 field(s)"),
-        ("2 3\n0 1 0 0\n0 1 0 1\n0 1 1 0\n", 1, "2 field(s)"),
+        ("2 7\n0 1 0 0\n0 1 0 1\n0 1 1 0\n", 1, "2 field(s)"),
         ("0,1,0,0\n0,1,,1\n0,1,1,0\n", 2, "field 3 is missing"),
         ("0 1 0 0\n\n0 1 1 0\n0 1 0 0\n", 4, "repeats line 1"),
         ("0 1 0 0\n1 0 0 0\n0 1 1 0\n", 2, "line 3 has no reverse"),

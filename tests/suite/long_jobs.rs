@@ -171,6 +171,24 @@ fn signal(child: &Child, signals: &str) {
 }
 
 #[test]
+fn the_time_and_a_signal_hold_while_a_lattice_is_being_built() {
+    let folder = tempfile::tempdir().unwrap();
+    // A slab 60,000 sites thick, all joined to their second neighbours too, takes many seconds to place in space.
+    let edges = |site: u32| {
+        format!("{site} {site} 1 0\n{site} {site} 0 1\n{site} {} 0 0\n{site} {} 1 1\n", site + 1, site + 2)
+    };
+    fs::write(folder.path().join("slab.txt"), String::from_iter((0..60_000).map(edges))).unwrap();
+    let timed = example(folder.path(), "threshold --lattice slab.txt --time 0.01").spawn().unwrap();
+    let signalled = example(folder.path(), "threshold --lattice slab.txt --error 1e-4").spawn().unwrap();
+    assert!(complaint(timed.wait_with_output().unwrap()).contains("the time ran out while the lattice"));
+    signal(&signalled, "-INT");
+    let output = signalled.wait_with_output().unwrap();
+    assert!(
+        output.status.code() == Some(130) && String::from_utf8_lossy(&output.stderr).contains("being built")
+    );
+}
+
+#[test]
 fn two_interrupts_at_once_are_one() {
     for line in [format!("{} --runs 1e9", JOBS[0].0), "threshold --lattice z3 --error 1e-6".into()] {
         let folder = tempfile::tempdir().unwrap();

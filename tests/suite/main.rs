@@ -14,12 +14,15 @@ mod examples;
 mod experiments;
 mod extending;
 mod files;
+mod formats;
 mod graphs;
 mod lattices;
 mod leath;
 #[cfg(unix)]
 mod long_jobs;
 mod media;
+#[cfg(unix)]
+mod misread;
 mod models;
 mod nets;
 mod networks;

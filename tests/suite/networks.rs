@@ -53,7 +53,7 @@ proptest! {
     fn drainage_is_the_general_path_with_the_trapped_left_out((sites, edges, weights, inlets, outlets) in networks(), model in models()) {
         let graph = Graph::from_edges(sites, edges.clone()).unwrap().starting_from(inlets.clone()).unwrap();
         let table = if model == Bond { Table::bonds(&graph, weights[..edges.len()].to_vec()) } else { Table::sites(&graph, weights[..sites].to_vec()) }.unwrap();
-        let steps = Vec::from_iter(Process::new(&graph, table.clone(), Invasion, Field::new(0, 0)).unwrap().map(Result::unwrap));
+        let steps = Vec::from_iter(Process::new(&graph, table.clone(), Invasion, Field::new(0, 0)).unwrap().map(Result::unwrap).take_while(|step| step.weight() < f64::INFINITY));
         let drainage = Drainage::new(&graph, &table).outlets(outlets.clone());
         let (plain, trapping) = (drainage.run().unwrap(), drainage.trapping(true).run().unwrap());
         prop_assert_eq!(plain.order, Vec::from_iter(steps.iter().map(|step| step.key() as usize)));
@@ -68,7 +68,7 @@ proptest! {
                 at_breakthrough = at_breakthrough.or(outlets.contains(step.site()).then_some(order.len()));
             }
         }
-        let reachable = reach(&edges, &inlets, |_| true);
+        let reachable = Vec::from_iter(inlets.iter().chain(steps.iter().map(|step| step.site())).copied());
         prop_assert_eq!(&trapping.order, &order);
         prop_assert_eq!(&trapping.trapped, &Vec::from_iter((0..sites).filter(|site| reachable.contains(site) && !invaded.contains(site))));
         prop_assert_eq!(trapping.unreached_outlets.is_empty(), outlets.iter().all(|site| reachable.contains(site)));

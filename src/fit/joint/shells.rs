@@ -4,7 +4,7 @@
 //! distance of about t^(2/d_min). The logarithm of each is fitted, for all tallies at once, to
 //!
 //! ```text
-//! c + k·ln t + a·t^−ω + b/t + y·(g + g′·t^−ω) + h·y²
+//! c + k·ln t + a·t^−ω + b/t + e/t² + y·(g + g′·t^−ω) + h·y²
 //! ```
 //!
 //! with ω = Ω·d_f/d_min and y = (p − p_c)·t^(σ·d_f/d_min). p_c and σ are known from survival, and
@@ -26,10 +26,17 @@ const SHORTEST_WINDOW: u64 = 8;
 const LONGEST_WINDOW: f64 = 64.0;
 /// Fewer clusters give a poor covariance.
 const FEWEST_CLUSTERS: u64 = 500;
-/// The parameters are the offset of p_c, σ and Ω, then c, k, a, b, g, g′ and h for each curve.
+/// The parameters are the offset of p_c, σ and Ω, then c, k, a, b, g, g′, h and e for each curve.
 const SHARED: usize = 3;
-const EACH: usize = 7;
+const EACH: usize = 8;
 const SLOPES: [usize; 2] = [SHARED + 1, SHARED + EACH + 1];
+/// How large a, b, g, g′ and h may be, at the start of a window.
+const AMPLITUDES: [f64; 5] = [1.0, 1.0, 1.0, 0.2, 0.1];
+/// How large e/t² may be at the smallest start, for the sites of a shell and for their distance. It stands for all that
+/// the form leaves out, which the data are too noisy to show. These values cover the bias on 17 lattices.
+const LEFT_OUT: [f64; 2] = [0.01, 0.03];
+/// The points that a fit needs.
+const FEWEST_POINTS: usize = 12;
 
 /// What survival has found.
 pub(super) struct Known {
@@ -96,10 +103,11 @@ impl Law {
         let u = (t / self.first).powf(-params[2] * mass);
         let y = (p - self.p_c - params[0]) / self.spread * (t / self.last).powf(params[1] * mass);
         [0, 1].map(|which| {
-            let &[c, k, a, b, g, g_prime, h] = &params[SHARED + which * EACH..][..EACH] else {
+            let &[c, k, a, b, g, g_prime, h, e] = &params[SHARED + which * EACH..][..EACH] else {
                 unreachable!()
             };
-            c + k * t.ln() + a * u + b * self.first / t + y * (g + g_prime * u + h * y)
+            let inverse = self.first / t;
+            c + k * t.ln() + a * u + inverse * (b + e * inverse) + y * (g + g_prime * u + h * y)
         })
     }
 }
@@ -126,7 +134,7 @@ impl Fit {
                 needed: FEWEST_CLUSTERS,
             });
         }
-        require_points(rows, 2 * EACH - 2)?;
+        require_points(rows, FEWEST_POINTS)?;
         let p_c = known.p_c.value;
         let felt = |block: &Block| {
             (block.p - p_c).abs()
@@ -156,7 +164,8 @@ impl Fit {
                 .map(|i| ((longest.distances[i] as f64).ln(), longest.values[2 * i + which]));
             let slope = (y1 - y0) / (x1 - x0);
             priors.extend([Prior::free(y1 - slope * x1), Prior::free(slope)]);
-            priors.extend([1.0, 1.0, 1.0, 0.2, 0.1].map(|error| Prior::near(0.0, error)));
+            priors.extend(AMPLITUDES.map(|error| Prior::near(0.0, error)));
+            priors.push(Prior::near(0.0, LEFT_OUT[which] * (SMALLEST_START as f64 / law.first).powi(2)));
         }
         let regression = Regression::by_differences(rows, &priors, &|params| {
             let whitened = blocks.iter().zip(&factors).flat_map(|(block, factor)| {
@@ -215,12 +224,14 @@ pub(super) fn fit(tallies: &[&Tally], known: &Known) -> Result<Dimensions, NoFit
         scan.remove(0);
     }
     let choose = |watched: fn(&Fit) -> Estimate| {
-        window::choose(&Vec::from_iter(scan.iter().map(|fit| (watched(fit), fit.regression.quality))), 0)
+        window::choose_steadily(&Vec::from_iter(
+            scan.iter().map(|fit| (watched(fit), fit.regression.quality)),
+        ))
     };
     let choices = [choose(Fit::d_f), choose(Fit::d_min)];
     let index = choices[0].index.max(choices[1].index);
     let warnings =
         choices[0].warning.or(choices[1].warning).into_iter().chain(scan[index].regression.quality.warning());
-    let [d_f, d_min] = [Fit::d_f, Fit::d_min].map(|watched| window::with_excess(&scan, index, watched));
+    let (d_f, d_min) = (scan[index].d_f(), scan[index].d_min());
     Ok(Dimensions { d_f, d_min, warnings: warnings.collect(), traces: scan[index].traces() })
 }

@@ -66,6 +66,7 @@ pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
         has_place: false,
         placed: Default::default(),
         space: Default::default(),
+        thickness: Default::default(),
         spans: Default::default(),
     })
 }

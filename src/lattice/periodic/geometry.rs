@@ -17,6 +17,8 @@ const ORDINARY_DENSITY: f64 = 2.5;
 
 /// The sites that are looked at to find a thickness, at most.
 const MOST_EXPLORED: usize = 1 << 19;
+/// And their links, which bounds the time to a second or two where sites have thousands.
+const MOST_FOLLOWED: usize = 1 << 25;
 
 /// A value that is worked out from its owner when first needed, and so plays no part in equality.
 #[derive(Clone, Debug)]
@@ -78,13 +80,18 @@ impl Periodic {
         Ok(self.geometry()?.edges.into_iter().map(|Edge { from, to, vector }| (from, to, vector)).collect())
     }
 
+    /// The extent in steps of any hidden dimensions, given its own geometry. It is slow to find, and so is kept.
+    pub(crate) fn thickness(&self, geometry: &Geometry) -> u64 {
+        *self.thickness.get(|| geometry.thickness())
+    }
+
     pub(super) fn find_space(&self) -> Result<Space> {
         let dimension = self.true_dimension()?;
         let (mut crossover, mut planar) = (self.cell_sites() as u64 / 8, false);
         if (2..MEAN_FIELD).contains(&dimension) {
             let geometry = self.geometry()?;
             // A critical cluster has up to about the cube of its width in sites.
-            crossover = crossover.max(geometry.thickness().saturating_pow(3) / 2);
+            crossover = crossover.max(self.thickness(&geometry).saturating_pow(3) / 2);
             planar = dimension == 2 && geometry.is_planar();
         }
         Ok(if dimension == 0 { Space::Finite } else { Space::Euclidean { dimension, crossover, planar } })
@@ -124,7 +131,7 @@ impl Geometry {
     /// The extent in steps of any hidden dimensions, such as the thickness of a slab or the length
     /// of long bonds: the most steps that it takes to reach a site within one edge's length of the
     /// origin. It is 0 for a net that packs no more sites there than its edges account for.
-    pub fn thickness(&self) -> u64 {
+    fn thickness(&self) -> u64 {
         let sites = self.placement.positions.len();
         let dimension = self.placement.axes.len();
         let edges_per_axis = self.edges.len() as f64 / (sites * dimension) as f64;
@@ -132,7 +139,7 @@ impl Geometry {
         if sites as f64 / self.placement.volume / edges_per_axis <= ORDINARY_DENSITY {
             return 0;
         }
-        let (mut links, mut reach) = (vec![Vec::new(); sites], 0f64);
+        let (mut links, mut reach) = (vec![Vec::<(usize, Lanes, Vec<f64>)>::new(); sites], 0f64);
         for edge in &self.edges {
             let span = self.placement.span(edge);
             let step = Lanes::from(key_of(&edge.vector));
@@ -142,18 +149,23 @@ impl Geometry {
         }
         // Breadth first, and never far from the origin.
         let mut seen = HashSet::from([(0, Lanes::default())]);
-        let mut steps = 0;
-        let mut thickness = 0;
+        let (mut steps, mut thickness, mut followed) = (0, 0, 0);
+        let mut there = vec![0.0; dimension];
         let mut shell = vec![(0, Lanes::default(), vec![0.0; dimension])];
         while !shell.is_empty() && seen.len() < MOST_EXPLORED {
             steps += 1;
             for (site, cell, position) in std::mem::take(&mut shell) {
+                followed += links[site].len();
+                if followed > MOST_FOLLOWED {
+                    return 2 * steps;
+                }
                 for (to, step, span) in &links[site] {
-                    let there: Vec<f64> =
-                        position.iter().zip::<&Vec<f64>>(span).map(|(x, dx)| x + dx).collect();
+                    for axis in 0..dimension {
+                        there[axis] = position[axis] + span[axis];
+                    }
                     if dot(&there, &there) <= reach * reach && seen.insert((*to, cell.plus(*step))) {
                         thickness = if dot(&there, &there) <= 1.0 { steps } else { thickness };
-                        shell.push((*to, cell.plus(*step), there));
+                        shell.push((*to, cell.plus(*step), there.clone()));
                     }
                 }
             }

@@ -74,6 +74,7 @@ pub struct Periodic {
     /// Whether the axes and positions were given, and are not just the defaults.
     has_place: bool,
     space: Lazy<Space>,
+    thickness: Lazy<u64>,
     placed: Lazy<Option<Self>>,
     /// For each site of the cell, the vectors along its outward links, end to end.
     spans: Lazy<Vec<Vec<f64>>>,

@@ -1,0 +1,144 @@
+//! Gathering the edges of a net.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use crate::FileFault;
+use crate::limits::MAX_CELL_LINKS;
+use crate::read::fault::{Fault, Parsed};
+use crate::read::labels::{Label, Labeller};
+use crate::read::table::number::whole;
+
+/// From, to, and the cells between them.
+pub(super) type Edge = (usize, usize, Vec<i64>);
+
+/// Each edge once, in a fixed order, with its sites numbered from 0.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Edges {
+    pub list: Vec<Edge>,
+    /// Where each first comes among those of the file.
+    pub places: Vec<u64>,
+    pub sites: usize,
+    /// The rows that gave them.
+    rows: usize,
+}
+
+impl fmt::Display for Edges {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (edges, axes) = (self.list.len(), self.list[0].2.len());
+        write!(f, "a cell of {} site(s) and {edges} edge(s) on {axes} axes", self.sites)?;
+        if self.rows > edges {
+            write!(f, ", once {} repeats or reverses are merged", self.rows - edges)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// What to make of an edge that comes again.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Repeats {
+    /// It counts once, as in PeriodicGraphs.jl and webGavrog. Gavrog itself refuses it.
+    Merge,
+    /// Every edge must come once, or every edge both ways. Anything else may be a slip.
+    AllOrNone,
+}
+
+#[derive(Default)]
+pub(super) struct Builder {
+    labeller: Labeller,
+    /// Two for each row.
+    labels: Vec<Label>,
+    /// For each row, its line and its shifts.
+    shifts: Vec<(u64, Vec<i64>)>,
+}
+
+impl Builder {
+    pub fn push(&mut self, line: u64, ends: [&str; 2], shifts: &[&str]) -> Parsed<()> {
+        let refuse = |complaint: String| Err(Fault::malformed(line, complaint));
+        let mut vector = Vec::new();
+        for text in shifts {
+            match whole(text).filter(|shift| shift.unsigned_abs() <= i32::MAX as u64) {
+                Some(shift) => vector.push(shift),
+                None => return refuse(format!("the shift {text:.40?} is not a whole number within ±2³¹")),
+            }
+        }
+        let labels = ends.map(|name| self.labeller.label(line, name));
+        let axes = self.shifts.first().map_or(vector.len(), |first| first.1.len());
+        if vector.is_empty() || vector.len() != axes {
+            return refuse(format!(
+                "an edge is two sites and {} shift(s), but this has {}",
+                axes.max(1),
+                vector.len()
+            ));
+        } else if labels[0] == labels[1] && vector.iter().all(|&shift| shift == 0) {
+            return refuse(format!("it joins site {:.40} to itself in the same cell", ends[0]));
+        } else if self.shifts.len() >= MAX_CELL_LINKS {
+            return refuse(format!("a cell has at most {} edges", MAX_CELL_LINKS / 2));
+        }
+        self.labels.extend(labels);
+        self.shifts.push((line, vector));
+        Ok(())
+    }
+
+    /// The shifts of each row so far.
+    pub fn vectors(&self) -> impl Iterator<Item = &[i64]> + Clone {
+        self.shifts.iter().map(|(_, vector)| vector.as_slice())
+    }
+
+    pub fn check_for_slips(&self) -> Parsed<()> {
+        self.labeller.check_for_slips(&self.labels)
+    }
+
+    /// `line` is where the net starts.
+    pub fn finish(mut self, line: Option<u64>, repeats: Repeats) -> Parsed<Edges> {
+        let (sites, rows) = (self.labeller.number(&mut self.labels).len(), self.shifts.len());
+        // The line on which each edge comes forward, and backward.
+        let mut lines: HashMap<Edge, [Option<u64>; 2]> = HashMap::new();
+        let mut firsts = Vec::new();
+        for (&[from, to], (line, vector)) in self.labels.as_chunks().0.iter().zip(self.shifts) {
+            let back = (to as usize, from as usize, vector.iter().map(|shift| -shift).collect());
+            let forth = (from as usize, to as usize, vector);
+            let is_back = if from == to { back > forth } else { back < forth };
+            let edge = if is_back { back } else { forth };
+            if !lines.contains_key(&edge) {
+                firsts.push((edge.clone(), firsts.len() as u64));
+            }
+            let seen = &mut lines.entry(edge).or_default()[usize::from(is_back)];
+            if let (Some(earlier), Repeats::AllOrNone) = (seen.replace(line), repeats) {
+                let complaint = format!(
+                    "it repeats line {earlier}, and a lattice has no parallel edges: correct it, or merge them with --simple"
+                );
+                return Err(Fault::ambiguous(line, complaint));
+            }
+        }
+        if repeats == Repeats::AllOrNone {
+            check_all_or_none_reversed(lines.into_values())?;
+        }
+        if firsts.is_empty() {
+            return Err(Fault { line, cause: FileFault::Empty });
+        }
+        firsts.sort();
+        let (list, places) = firsts.into_iter().unzip();
+        Ok(Edges { list, places, sites, rows })
+    }
+}
+
+/// Given the lines on which each edge comes forward and backward.
+fn check_all_or_none_reversed(lines: impl Iterator<Item = [Option<u64>; 2]>) -> Parsed<()> {
+    let (mut reversed, mut single) = (Vec::new(), Vec::new());
+    for ways in lines {
+        match ways {
+            [Some(forth), Some(back)] => reversed.push((forth.max(back), forth.min(back))),
+            [forth, back] => single.extend(forth.or(back)),
+        }
+    }
+    let (Some((later, earlier)), Some(single)) = (reversed.into_iter().min(), single.into_iter().min())
+    else {
+        return Ok(());
+    };
+    let complaint = format!(
+        "it is line {earlier} reversed, but line {single} has no reverse: list every edge once or every edge both ways, or merge them with --simple"
+    );
+    Err(Fault::ambiguous(later, complaint))
+}

@@ -1,0 +1,138 @@
+//! Systre keys: alone, in an archive, or as programs print them. A key is the dimension d, then `u v s1 … sd` for each
+//! edge, with sites counted from 1.
+
+use super::builder::{Builder, Edges, Repeats};
+use super::net::Draft;
+use crate::limits::MAX_DIMENSION;
+use crate::read::fault::{Fault, Parsed};
+use crate::read::text::Text;
+
+/// What Systre, CrystalNets and PeriodicGraphs.jl print before a key, in lower case.
+const BEFORE_A_KEY: [&str; 4] = ["key", "unknown", "unstable", "periodicgraph"];
+/// The numbers in the shortest key, that of a chain.
+const SHORTEST_KEY: usize = 4;
+
+fn is_integer(word: &str) -> bool {
+    word.parse::<i64>().is_ok()
+}
+
+fn starts_as_a_key(text: &str) -> bool {
+    text.split_whitespace().take(SHORTEST_KEY).filter(|word| is_integer(word)).count() == SHORTEST_KEY
+}
+
+/// The tag of a line of an archive, and its value.
+fn tag_of(content: &str) -> Option<(&'static str, &str)> {
+    let (tag, value) = content.trim().split_once(char::is_whitespace).unwrap_or((content.trim(), ""));
+    Some((["key", "id", "end"].into_iter().find(|known| tag.eq_ignore_ascii_case(known))?, value.trim()))
+}
+
+/// Whether the line is a key of an archive.
+pub(super) fn is_tagged(content: &str) -> bool {
+    tag_of(content).is_some_and(|(tag, value)| tag == "key" && starts_as_a_key(value))
+}
+
+/// Lines of `tag value`, if the text is an archive. A net is the last `key` before its `id`.
+pub(super) fn archive(text: &Text) -> Option<Vec<Draft>> {
+    text.lines().find(|(_, content)| is_tagged(content))?;
+    let (mut drafts, mut awaits_id) = (Vec::<Draft>::new(), false);
+    for (line, content) in text.lines() {
+        let Some((tag, value)) = tag_of(content) else { continue };
+        match (tag, drafts.last_mut().filter(|_| awaits_id)) {
+            ("key", _) => drafts.push(Draft::new(None, Some(line), key(line, value))),
+            ("id", Some(draft)) => draft.name = Some(value.into()),
+            ("id", None) => {
+                let edges = Err(Fault::malformed(line, format!("no key comes before the id {value:.40?}")));
+                drafts.push(Draft::new(Some(value.into()), Some(line), edges));
+            }
+            _ => {}
+        }
+        awaits_id = tag == "key";
+    }
+    Some(drafts)
+}
+
+/// The keys among whatever else a program has printed, if there are any.
+pub(super) fn printed(text: &Text) -> Option<Vec<Draft>> {
+    if text.lines().any(|(_, content)| super::blocks::opens_a_graph(content)) {
+        return None;
+    }
+    let (mut drafts, mut name) = (Vec::new(), None);
+    for (line, content) in text.raw_lines().filter(|(_, content)| !content.trim_start().starts_with('#')) {
+        // Systre's `Structure #1 - "name".`
+        if content.trim_start().starts_with("Structure #") {
+            name = content.split('"').nth(1).map(String::from);
+        }
+        if let Some(numbers) = key_within(content) {
+            drafts.push(Draft::new(name.clone(), Some(line), key(line, numbers)));
+        }
+    }
+    (!drafts.is_empty()).then_some(drafts)
+}
+
+/// The key in a line such as `Systre key: "1 1 1 1"`, `UNKNOWN 1 1 1 1` or `PeriodicGraph1D("1 1 1 1")`.
+fn key_within(content: &str) -> Option<&str> {
+    let lower = content.to_ascii_lowercase();
+    let end_of_word = BEFORE_A_KEY.iter().filter_map(|word| Some(lower.rfind(word)? + word.len())).max()?;
+    let rest = &content[end_of_word..];
+    let quoted = rest.split('"').nth(1);
+    let numbers = quoted.unwrap_or(rest.trim_start_matches([':', '='])).trim();
+    // Without quotes, a site of a plain list could be called `unknown`.
+    let has_room = |dimension: usize| {
+        numbers.split_whitespace().count() > 2 * (dimension + 2) || quoted.is_some() || dimension == 1
+    };
+    let dimension =
+        numbers.split_whitespace().next()?.parse::<u8>().ok().filter(|&dimension| dimension > 0)?;
+    let names_a_site = numbers.split_whitespace().nth(1) == Some("1");
+    (starts_as_a_key(numbers) && names_a_site && has_room(dimension.into())).then_some(numbers)
+}
+
+/// One key to a line, or one key with its dimension on a line of its own, if that is what the text is.
+pub(super) fn bare(text: &Text) -> Option<Vec<Draft>> {
+    // Any title comes first.
+    let lines =
+        text.lines().skip_while(|(_, content)| !content.split_whitespace().next().is_some_and(is_integer));
+    let (first_line, first) = lines.clone().next()?;
+    let words = Vec::from_iter(first.split_whitespace());
+    let dimension: usize =
+        words[0].parse().ok().filter(|dimension| (1..=MAX_DIMENSION).contains(dimension))?;
+    let draft = |line, content: &str| Draft::new(None, Some(line), key(line, content));
+    if words.len() == 1 {
+        let rows = Vec::from_iter(lines.skip(1).map(|(_, content)| content));
+        let are_edges = rows.iter().all(|row| row.split_whitespace().count() == dimension + 2);
+        return are_edges.then(|| vec![draft(first_line, &format!("{first} {}", rows.join(" ")))]);
+    }
+    // A row of a plain list is too short for two edges, or has a 0 where a site would be.
+    let is_a_site = |word: &&str| word.parse::<u64>().is_ok_and(|site| site > 0);
+    let names_sites = words[1..].chunks(dimension + 2).take(2).all(|edge| edge.iter().take(2).all(is_a_site));
+    if words.len() <= 2 * (dimension + 2) || !names_sites {
+        return None;
+    }
+    let drafts = Vec::from_iter(lines.clone().map(|(line, content)| draft(line, content)));
+    let are_as_wide = lines.clone().all(|(_, content)| content.split_whitespace().count() == words.len());
+    let is_a_list = drafts.len() > 1 && are_as_wide && drafts.iter().any(|draft| draft.edges.is_err());
+    (!is_a_list).then_some(drafts)
+}
+
+fn key(line: u64, text: &str) -> Parsed<Edges> {
+    let words = Vec::from_iter(text.split_whitespace());
+    let Some(dimension @ 1..) = words.first().and_then(|word| word.parse::<u8>().ok()) else {
+        return Err(Fault::malformed(line, "a key starts with its dimension"));
+    };
+    let (width, numbers) = (usize::from(dimension) + 2, words.len() - 1);
+    if !numbers.is_multiple_of(width) {
+        let complaint = format!(
+            "a key in {dimension} dimensions has {width} numbers for each edge, but this has {numbers} in all"
+        );
+        return Err(Fault::malformed(line, complaint));
+    }
+    let mut builder = Builder::default();
+    for edge in words[1..].chunks(width) {
+        let site = |word: &str| match word.parse::<u64>() {
+            // As a number, so that `01` is `1`.
+            Ok(number) => Ok(number.to_string()),
+            Err(_) => Err(Fault::malformed(line, format!("the site {word:.40?} is not a number from 1 up"))),
+        };
+        builder.push(line, [&site(edge[0])?, &site(edge[1])?], &edge[2..])?;
+    }
+    builder.finish(Some(line), Repeats::Merge)
+}

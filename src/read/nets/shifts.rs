@@ -1,0 +1,113 @@
+//! Which columns of a cell's table are the shifts of its edges.
+
+use crate::read::labels::natural_order;
+use crate::read::table::fields::bracketed;
+use crate::read::table::number::{is_fraction, real};
+use crate::read::table::{Header, Table};
+
+/// Columns with these headings are no shifts, and nor are those that start so.
+const REMARKS: [&str; 19] = [
+    "weight",
+    "length",
+    "distance",
+    "dist",
+    "note",
+    "comment",
+    "remark",
+    "label",
+    "name",
+    "type",
+    "order",
+    "multiplicity",
+    "bondlength",
+    "bondorder",
+    "bondtype",
+    "element",
+    "symbol",
+    "species",
+    "energy",
+];
+/// What the headings of the shifts end in.
+const AXES: [&str; 5] = ["xyzwt", "abcd", "ijkl", "hkl", "0123456789"];
+
+/// The sets of columns that could be the shifts: those that are headed as one vector, and all that could be.
+pub(super) fn readings(table: &Table<'_>, ends: [usize; 2]) -> Vec<Vec<usize>> {
+    let mut columns = table.used();
+    columns.retain(|column| !ends.contains(column));
+    if !table.has_header() {
+        columns.retain(|&column| column > ends[1] && !is_real(table, column));
+        return vec![columns];
+    }
+    columns.retain(|&column| {
+        let heading = &table.headings[column];
+        let is_a_remark = REMARKS.iter().any(|remark| heading.plain.starts_with(remark));
+        // The last heading of a short header is missing, and not blank.
+        let is_an_index = heading.is_index() && (!heading.is_blank() || column < ends[1]);
+        !is_a_remark && !is_an_index && !is_real(table, column) && !is_words(table, column)
+    });
+    // A comment may be out of date, so it does not reorder the axes.
+    if table.header == Header::Row {
+        columns.sort_by_cached_key(|&column| natural_order(&table.headings[column].plain));
+    }
+    let mut readings = vectors(table, &columns);
+    if !readings.contains(&columns) && readings.iter().all(|vector| vector.len() > 1) {
+        // Two vectors are never one, nor is a column of vectors part of another.
+        readings.extend((readings.len() < 2).then_some(columns));
+    }
+    readings
+}
+
+/// Whether most of it is fractions, as distances are. A few are slips, which are reported with their lines.
+fn is_real(table: &Table<'_>, column: usize) -> bool {
+    let has_a_fraction = |field: &str| match bracketed(field) {
+        Some(within) => {
+            within.split([' ', ',']).any(|part| real(part).is_some_and(|number| number.fract() != 0.0))
+        }
+        None => is_fraction(field) || real(field).is_some_and(|number| number.fract() != 0.0),
+    };
+    let (fractions, all) =
+        (table.sampled(column).filter(|field| has_a_fraction(field)).count(), table.sampled(column).count());
+    fractions == all || (table.has_header() && fractions > 1 && 4 * fractions >= all)
+}
+
+fn is_words(table: &Table<'_>, column: usize) -> bool {
+    table.sampled(column).all(|field| real(field).is_none() && bracketed(field).is_none())
+}
+
+/// Each column of vectors, and each set of columns whose headings differ only in their axis.
+fn vectors(table: &Table<'_>, columns: &[usize]) -> Vec<Vec<usize>> {
+    let mut vectors = Vec::new();
+    for &column in columns {
+        if table.sampled(column).all(|field| bracketed(field).is_some()) {
+            vectors.push(vec![column]);
+            continue;
+        }
+        for axes in AXES {
+            let stem_of = |column: usize| {
+                let plain = table.headings[column].plain.as_str();
+                let is_axis = |letter: char| axes.contains(letter);
+                // As in `sx` or `shift10`, or else in `xshift`.
+                let digits = plain
+                    .strip_suffix(is_axis)
+                    .map(|stem| stem.trim_end_matches(|letter: char| letter.is_ascii_digit()));
+                digits.or_else(|| plain.strip_prefix(is_axis))
+            };
+            let family = Vec::from_iter(
+                columns
+                    .iter()
+                    .copied()
+                    .filter(|&other| stem_of(other).is_some() && stem_of(other) == stem_of(column)),
+            );
+            if family.len() > 1 && !vectors.contains(&family) {
+                vectors.push(family);
+            }
+        }
+    }
+    // `k, l` is a part of `i, j, k, l`.
+    let is_a_part = |part: &Vec<usize>| {
+        vectors
+            .iter()
+            .any(|whole| whole.len() > part.len() && part.iter().all(|column| whole.contains(column)))
+    };
+    vectors.iter().filter(|vector| !is_a_part(vector)).cloned().collect()
+}

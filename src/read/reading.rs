@@ -1,0 +1,112 @@
+//! How a file was read.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+
+/// Columns left out that are spelt out in text.
+const LEFT_OUT_SHOWN: usize = 8;
+
+/// How a file was read: its format, the columns taken and left out, and whatever was guessed or passed over.
+///
+/// It prints as a line or two. `Report::read_as` puts it into a report.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Reading {
+    file: String,
+    pub(super) format: &'static str,
+    /// By what each was taken for.
+    columns: BTreeMap<String, Column>,
+    left_out: Vec<Column>,
+    notes: Vec<String>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    warnings: Vec<String>,
+    /// That of the table of sites.
+    pub(super) sites: Option<Box<Reading>>,
+}
+
+/// A column of a table.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub(super) struct Column {
+    /// From 1.
+    pub place: usize,
+    pub heading: Option<String>,
+}
+
+impl Reading {
+    pub(super) fn of(path: &Path) -> Self {
+        Self { file: path.display().to_string(), ..Self::default() }
+    }
+
+    /// The name of the format, such as `table` or `Matrix Market`.
+    pub fn format(&self) -> &str {
+        self.format
+    }
+
+    /// Reasons to check that the file was read as it was meant, each as a sentence.
+    pub fn warnings(&self) -> Vec<String> {
+        let of_sites = self.sites.iter().flat_map(|sites| sites.warnings());
+        self.warnings.iter().cloned().chain(of_sites).collect()
+    }
+
+    pub(super) fn take(&mut self, role: &str, column: Column) {
+        self.columns.insert(role.into(), column);
+    }
+
+    pub(super) fn has_taken(&self, role: &str) -> bool {
+        self.columns.contains_key(role)
+    }
+
+    /// Lists those of these columns that were not taken.
+    pub(super) fn leave_out(&mut self, columns: impl Iterator<Item = Column>) {
+        let is_taken = |column: &Column| self.columns.values().any(|taken| taken.place == column.place);
+        self.left_out = columns.filter(|column| !is_taken(column)).collect();
+    }
+
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub(super) fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+}
+
+/// Without its warnings.
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "read {} ({})", self.file, self.format)?;
+        let mut taken = Vec::from_iter(&self.columns);
+        taken.sort_by_key(|(_, column)| column.place);
+        let taken = Vec::from_iter(taken.iter().map(|(role, column)| format!("{role} = {column}")));
+        let mut left_out = Vec::from_iter(self.left_out.iter().take(LEFT_OUT_SHOWN).map(Column::to_string));
+        if self.left_out.len() > LEFT_OUT_SHOWN {
+            left_out.push(format!("{} more", self.left_out.len() - LEFT_OUT_SHOWN));
+        }
+        let mut parts = Vec::new();
+        if !taken.is_empty() {
+            parts.push(taken.join(", "));
+        }
+        if !left_out.is_empty() {
+            parts.push(format!("left out: {}", left_out.join(", ")));
+        }
+        parts.extend(self.notes.iter().cloned());
+        if !parts.is_empty() {
+            write!(f, ": {}", parts.join("; "))?;
+        }
+        match &self.sites {
+            Some(sites) => write!(f, "\n{sites}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.heading {
+            Some(heading) => write!(f, "`{:.40}`", heading.replace(char::is_control, " ")),
+            None => write!(f, "column {}", self.place),
+        }
+    }
+}

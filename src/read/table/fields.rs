@@ -1,0 +1,109 @@
+//! From a line to its fields.
+
+use std::borrow::Cow;
+
+use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
+
+/// Stands for any run of white space.
+pub(in crate::read) const SPACE: u8 = b' ';
+
+pub(in crate::read) type Field<'t> = Cow<'t, str>;
+
+pub(in crate::read) struct Splitter {
+    pub separator: u8,
+    /// For the lines that have quotes.
+    reader: Reader,
+}
+
+impl Splitter {
+    pub fn new(separator: u8) -> Self {
+        Self { separator, reader: ReaderBuilder::new().delimiter(separator).build() }
+    }
+
+    /// Sets `fields` to those of `line`, trimmed, without the empty ones at the end.
+    pub fn split<'t>(&mut self, line: &'t str, fields: &mut Vec<Field<'t>>) {
+        fields.clear();
+        // One pass with no branch, as nearly every line has neither.
+        let is_plain = !line.bytes().fold(false, |seen, byte| seen | matches!(byte, b'"' | b'(' | b'['));
+        if is_plain && self.separator == SPACE {
+            fields.extend(line.split_whitespace().map(Cow::Borrowed));
+        } else if is_plain {
+            fields.extend(line.split(char::from(self.separator)).map(|field| Cow::Borrowed(field.trim())));
+        } else if line.contains('"') {
+            self.split_quoted(line, fields);
+        } else {
+            fields.extend(outside_brackets(line, self.separator).into_iter().map(Cow::Borrowed));
+        }
+        while fields.last().is_some_and(|field| field.is_empty()) {
+            fields.pop();
+        }
+    }
+
+    pub fn fields<'t>(&mut self, line: &'t str) -> Vec<Field<'t>> {
+        let mut fields = Vec::new();
+        self.split(line, &mut fields);
+        fields
+    }
+
+    fn split_quoted(&mut self, line: &str, fields: &mut Vec<Field<'_>>) {
+        let separator = char::from(self.separator);
+        // A quote opens a field only at its very start.
+        let tidy = match self.separator {
+            SPACE => line.replace(char::is_whitespace, " "),
+            _ => line.trim_start_matches(' ').replace(&format!("{separator} \""), &format!("{separator}\"")),
+        };
+        let (mut input, mut buffer, mut filled) = (tidy.as_bytes(), vec![0; tidy.len() + 1], 0);
+        self.reader.reset();
+        loop {
+            let (result, read, written) = self.reader.read_field(input, &mut buffer[filled..]);
+            (input, filled) = (&input[read..], filled + written);
+            match result {
+                ReadFieldResult::InputEmpty => {}
+                ReadFieldResult::Field { .. } => {
+                    let field =
+                        String::from_utf8_lossy(&buffer[..std::mem::take(&mut filled)]).trim().to_owned();
+                    if self.separator != SPACE || !field.is_empty() {
+                        fields.push(Cow::Owned(field));
+                    }
+                }
+                ReadFieldResult::End | ReadFieldResult::OutputFull => return,
+            }
+        }
+    }
+}
+
+/// Splits a line, but keeps whole a field that starts with a bracket, such as Python's `(0, 1)`. The fields are trimmed.
+pub(in crate::read) fn outside_brackets(line: &str, separator: u8) -> Vec<&str> {
+    let parts = |letter: char| {
+        if separator == SPACE { letter.is_whitespace() } else { letter == char::from(separator) }
+    };
+    let are_balanced = line.matches(['(', '[']).count() == line.matches([')', ']']).count();
+    let (mut fields, mut start, mut depth) = (Vec::new(), 0, 0usize);
+    // Whether the field so far is only space, and whether it started with a bracket.
+    let (mut is_empty, mut is_bracketed) = (true, false);
+    for (place, letter) in line.char_indices() {
+        if parts(letter) && depth == 0 {
+            fields.push(line[start..place].trim());
+            (start, is_empty, is_bracketed) = (place + letter.len_utf8(), true, false);
+        } else if matches!(letter, '(' | '[') && are_balanced && (is_empty || is_bracketed) {
+            (depth, is_empty, is_bracketed) = (depth + 1, false, true);
+        } else {
+            depth = depth.saturating_sub(usize::from(matches!(letter, ')' | ']')));
+            is_empty &= letter.is_whitespace();
+        }
+    }
+    fields.push(line[start..].trim());
+    fields.retain(|field| separator != SPACE || !field.is_empty());
+    fields
+}
+
+/// What is within the brackets of a field such as `(1, 0, 0)` or `[1 0 0]`.
+pub(in crate::read) fn bracketed(field: &str) -> Option<&str> {
+    field.strip_prefix(['(', '['])?.strip_suffix([')', ']'])
+}
+
+/// The 1 of `np.int64(1)`, which is how NumPy prints a number within a tuple or a dictionary.
+pub(in crate::read) fn without_numpy(text: &str) -> &str {
+    let within = text.strip_prefix("np.").and_then(|call| call.strip_suffix(')')?.split_once('('));
+    within.map_or(text, |(_, number)| number)
+}

@@ -1,0 +1,63 @@
+//! From a file to text.
+
+mod decode;
+mod lines;
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+pub(super) use self::lines::Lines;
+use super::fault::{Fault, Parsed};
+use super::{Reader, Reading};
+use crate::limits::MAX_INPUT_BYTES;
+use crate::{FileFault, memory};
+
+/// The first so many bytes tell most files that are not text.
+const START: u64 = 1 << 12;
+
+pub(super) struct Text {
+    all: String,
+    /// The lines that the user has said to pass over.
+    skipped: u64,
+}
+
+impl Text {
+    /// Notes in `reading` an encoding that had to be guessed.
+    pub fn load(path: &Path, reader: &Reader, reading: &mut Reading) -> Parsed<Self> {
+        let refused = |error: io::Error| {
+            Fault::from(FileFault::Io { kind: error.kind(), reason: format!("cannot read: {error}") })
+        };
+        // Before opening, which on a pipe would block.
+        let metadata = fs::metadata(path).map_err(refused)?;
+        if !metadata.is_file() {
+            return Err(refused(io::Error::new(ErrorKind::InvalidInput, "not a regular file")));
+        } else if metadata.len() > MAX_INPUT_BYTES {
+            return Err(FileFault::TooLarge.into());
+        }
+        let mut file = File::open(path).map_err(refused)?.take(START);
+        let mut bytes = memory::allocate(metadata.len() as usize + 1)
+            .map_err(|error| refused(io::Error::new(ErrorKind::OutOfMemory, error)))?;
+        file.read_to_end(&mut bytes).map_err(refused)?;
+        let encoding = decode::encoding_of(&bytes, reader.encoding.as_deref())?;
+        file.set_limit(MAX_INPUT_BYTES);
+        file.read_to_end(&mut bytes).map_err(refused)?;
+        Ok(Self { all: decode::decode(bytes, encoding, reading)?, skipped: reader.skip })
+    }
+
+    /// Every line with its number, comments and all.
+    pub fn raw_lines(&self) -> impl Iterator<Item = (u64, &str)> + Clone {
+        lines::raw(&self.all, self.skipped)
+    }
+
+    /// The lines that hold anything but a comment, each with its number. A quoted field may go on over several.
+    pub fn lines(&self) -> Lines<'_> {
+        Lines::new(&self.all, self.skipped)
+    }
+
+    /// The first line that is not empty, trimmed.
+    pub fn first_line(&self) -> (u64, &str) {
+        let mut trimmed = self.raw_lines().map(|(number, line)| (number, line.trim()));
+        trimmed.find(|(_, line)| !line.is_empty()).unwrap_or((1, ""))
+    }
+}
