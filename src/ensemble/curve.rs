@@ -118,6 +118,11 @@ impl Curve {
         &self.points
     }
 
+    #[cfg(feature = "fit")]
+    pub(crate) fn sizes(&self) -> Vec<u64> {
+        self.points.iter().map(|point| point.size).collect()
+    }
+
     /// The covariance of the values of points `i` and `j`, if there are such points.
     pub fn covariance(&self, i: usize, j: usize) -> Option<f64> {
         (i.max(j) < self.points.len()).then(|| self.covariance[place(i.max(j), i.min(j))])

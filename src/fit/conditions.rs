@@ -5,8 +5,8 @@ use crate::ensemble::Job;
 use crate::lattice::Space;
 use crate::medium::Weights;
 
-/// Clusters must outgrow a lattice's crossover by this factor.
-pub(crate) const PAST_CROSSOVER: u64 = 64;
+/// Clusters must outgrow a lattice's crossover by this factor, which leaves a fit several windows past it.
+const PAST_CROSSOVER: u64 = 64;
 
 /// A fit this many errors past the ceiling shows that there is no threshold below it.
 const PAST_CEILING: f64 = 4.0;
@@ -18,22 +18,33 @@ pub(crate) fn chain_threshold(job: &Job) -> Result<Option<f64>, NoFit> {
         Some(0) if medium.variant.is_thinned() => Err(NoFit::NoPercolation),
         Some(0) => Err(NoFit::Finite),
         // One-way edges may cut a chain, or may not.
-        Some(1) => medium.ceiling().filter(|_| !medium.variant.one_way).map(Some).ok_or(NoFit::OneDimension),
+        Some(1) if medium.variant.one_way => Err(NoFit::OneDimension),
+        // A chain needs its heaviest weight, so it has a threshold only where the weights are known to end.
+        Some(1) => match medium.ceiling() {
+            Some(ceiling) => Ok(Some(ceiling)),
+            None => Err(NoFit::OneDimension),
+        },
         _ => Ok(None),
     }
 }
 
 /// What the crate cannot vouch for, where clusters up to `size` stand for critical ones grown by `rule`.
 pub(super) fn doubts(job: &Job, rule: &str, size: u64) -> Vec<Warning> {
-    let own = [
-        (job.medium().weights == Weights::Own).then_some(Warning::OwnWeights),
-        (job.growth() != rule).then_some(Warning::OwnGrowth),
-        (job.medium().space == Space::Unknown).then_some(Warning::UnknownLattice),
-        crossover(job, size),
-    ];
-    own.into_iter().flatten().collect()
+    let mut doubts = Vec::new();
+    if job.medium().weights == Weights::Own {
+        doubts.push(Warning::OwnWeights);
+    }
+    if job.growth() != rule {
+        doubts.push(Warning::OwnGrowth);
+    }
+    if job.medium().space == Space::Unknown {
+        doubts.push(Warning::UnknownLattice);
+    }
+    doubts.extend(crossover(job, size));
+    doubts
 }
 
+/// A warning, if clusters of this size have not outgrown the lattice's cell or thickness.
 pub(super) fn crossover(job: &Job, size: u64) -> Option<Warning> {
     let needed = job.medium().space.crossover().saturating_mul(PAST_CROSSOVER);
     (size < needed).then_some(Warning::Crossover { needed })

@@ -20,7 +20,10 @@ fn headline(f: &mut Formatter<'_>, name: &str, estimate: Estimate) -> fmt::Resul
 }
 
 fn line(f: &mut Formatter<'_>, name: &str, value: Option<impl Display>) -> fmt::Result {
-    value.map_or(Ok(()), |value| write!(f, "\n{name:<9} {value:#}"))
+    match value {
+        Some(value) => write!(f, "\n{name:<9} {value:#}"),
+        None => Ok(()),
+    }
 }
 
 fn ending(
@@ -31,7 +34,10 @@ fn ending(
 ) -> fmt::Result {
     line(f, "window", window)?;
     line(f, "quality", quality.filter(|quality| quality.degrees_of_freedom > 0))?;
-    warnings.iter().try_for_each(|warning| write!(f, "\nwarning: {warning}"))
+    for warning in warnings {
+        write!(f, "\nwarning: {warning}")?;
+    }
+    Ok(())
 }
 
 impl Display for Window {
@@ -62,22 +68,19 @@ impl Display for Threshold {
 
 impl Display for Fisher {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Bootstrap { samples, failed, at_bound } = self.bootstrap;
-        let interval = |(low, high): (f64, f64)| {
-            format!(
-                "[{low:.5}, {high:.5}] from {samples} bootstrap fits: {failed} failed, {at_bound} with Ω on a bound"
-            )
-        };
         headline(f, "τ", self.tau)?;
-        line(f, "90%", self.tau.interval_90.map(interval))?;
-        line(
-            f,
-            "from p_c",
-            (self.from_p_error > 0.0).then(|| format!("{:.1e} of the systematic error", self.from_p_error)),
-        )?;
-        [("Ω", self.omega), ("θ", self.theta), ("a", self.a), ("c", Some(self.c))]
-            .into_iter()
-            .try_for_each(|(name, value)| line(f, name, value))?;
+        if let Some((low, high)) = self.tau.interval_90 {
+            let Bootstrap { samples, failed, at_bound } = self.bootstrap;
+            let source = format!("{samples} bootstrap fits: {failed} failed, {at_bound} with Ω on a bound");
+            line(f, "90%", Some(format!("[{low:.5}, {high:.5}] from {source}")))?;
+        }
+        if self.from_p_error > 0.0 {
+            line(f, "from p_c", Some(format!("{:.1e} of the systematic error", self.from_p_error)))?;
+        }
+        line(f, "Ω", self.omega)?;
+        line(f, "θ", self.theta)?;
+        line(f, "a", self.a)?;
+        line(f, "c", Some(self.c))?;
         ending(f, Some(self.window), Some(self.quality), &self.warnings)
     }
 }
@@ -102,27 +105,34 @@ impl Display for Clusters {
 
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let symbol = |name| {
-            [("tau", "τ"), ("sigma", "σ"), ("omega", "Ω"), ("delta", "δ")]
-                .into_iter()
-                .find(|pair| pair.0 == name)
-                .map_or(name, |pair| pair.1)
-        };
-        let held = Vec::from_iter(self.held.iter().map(|&Held { name, published, room }| {
-            let value = if room > 0.0 {
-                Published { error: Some(room), ..published }.to_string()
-            } else {
-                format!("{:.5}", published.value)
-            };
-            format!("{} = {value}", symbol(name))
-        }));
-        let held =
-            if held.is_empty() { "nothing".into() } else { held.join(", ") + ", around published values" };
         headline(f, "p_c", self.p_c)?;
-        self.exponents.iter().try_for_each(|exponents| write!(f, "\n{exponents}"))?;
+        if let Some(exponents) = &self.exponents {
+            write!(f, "\n{exponents}")?;
+        }
         line(f, "method", Some(self.method))?;
-        line(f, "held", Some(held))?;
+        if self.held.is_empty() {
+            line(f, "held", Some("nothing"))?;
+        } else {
+            let held = Vec::from_iter(self.held.iter().map(held_in_words));
+            line(f, "held", Some(format!("{}, around published values", held.join(", "))))?;
+        }
         ending(f, self.window, self.quality, &self.warnings)
+    }
+}
+
+/// With the room that the fit gave it for its error.
+fn held_in_words(held: &Held) -> String {
+    let symbol = match held.name {
+        "tau" => "τ",
+        "sigma" => "σ",
+        "omega" => "Ω",
+        "delta" => "δ",
+        other => other,
+    };
+    if held.room > 0.0 {
+        format!("{symbol} = {}", Published { error: Some(held.room), ..held.published })
+    } else {
+        format!("{symbol} = {:.5}", held.published.value)
     }
 }
 
@@ -144,11 +154,17 @@ impl Exponents {
 impl Display for Exponents {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{:<9} {:#}", "τ", self.tau)?;
-        self.listed()[1..].iter().try_for_each(|&(_, symbol, estimate)| line(f, symbol, estimate))?;
-        let check = |gap: Estimate| {
-            format!("τ − 1 − d/d_f = {gap:#}, which is {:+.1}σ from hyperscaling", gap.value / gap.error)
-        };
-        line(f, "check", self.hyperscaling.map(check))?;
-        self.reason.map_or(Ok(()), |reason| write!(f, "\nno estimate of ν, d_f and d_min: {reason}"))
+        for &(_, symbol, estimate) in &self.listed()[1..] {
+            line(f, symbol, estimate)?;
+        }
+        if let Some(gap) = self.hyperscaling {
+            let distance = gap.value / gap.error;
+            let check = format!("τ − 1 − d/d_f = {gap:#}, which is {distance:+.1}σ from hyperscaling");
+            line(f, "check", Some(check))?;
+        }
+        if let Some(reason) = self.reason {
+            write!(f, "\nno estimate of ν, d_f and d_min: {reason}")?;
+        }
+        Ok(())
     }
 }

@@ -7,6 +7,9 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 use super::{NoFit, Warning};
 use crate::published::{Published, with_error};
 
+/// A right form gives a χ² this unlikely so seldom that a warning is no nuisance.
+const POOR_FIT: f64 = 1e-3;
+
 /// How a fit weighs its points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -62,12 +65,18 @@ impl Estimate {
         Self { value: self.value * factor, error, statistical, systematic, interval_90, ..self }
     }
 
+    /// With the first of these warnings that casts doubt on a value.
     pub(crate) fn flagged(self, warnings: &[Warning]) -> Self {
         Self { warning: warnings.iter().copied().find(Warning::casts_doubt), ..self }
     }
 
     pub(crate) fn with_systematic(self, systematic: f64) -> Self {
         Self { error: self.statistical.hypot(systematic), systematic, ..self }
+    }
+
+    /// With one more independent source of systematic error.
+    pub(crate) fn plus_systematic(self, more: f64) -> Self {
+        self.with_systematic(self.systematic.hypot(more))
     }
 }
 
@@ -76,12 +85,15 @@ impl Estimate {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { value, error, .. } = *self;
-        let text = f.precision().map_or_else(
-            || with_error(value, error),
-            |decimals| format!("{value:.decimals$} ± {error:.decimals$}"),
-        );
-        let warning = self.warning.filter(|_| !f.alternate());
-        let text = warning.iter().fold(text, |text, warning| format!("{text} [warning: {warning}]"));
+        let mut text = match f.precision() {
+            Some(decimals) => format!("{value:.decimals$} ± {error:.decimals$}"),
+            None => with_error(value, error),
+        };
+        if let Some(warning) = self.warning
+            && !f.alternate()
+        {
+            text += &format!(" [warning: {warning}]");
+        }
         // Not `pad`, which would cut the text to the precision.
         let width = f.width().unwrap_or(0);
         match f.align() {
@@ -127,12 +139,17 @@ pub struct Quality {
 
 impl Quality {
     pub(super) fn new(chi2: f64, degrees_of_freedom: usize) -> Self {
-        let law = ChiSquared::new(degrees_of_freedom as f64).ok().filter(|_| chi2.is_finite());
-        Self { chi2, degrees_of_freedom, p_value: law.map_or(f64::from(chi2 < 1.0), |law| law.sf(chi2)) }
+        let p_value = match ChiSquared::new(degrees_of_freedom as f64) {
+            Ok(law) if chi2.is_finite() => law.sf(chi2),
+            // With no freedom, a curve either goes through the points or is wrong.
+            _ if chi2 < 1.0 => 1.0,
+            _ => 0.0,
+        };
+        Self { chi2, degrees_of_freedom, p_value }
     }
 
     pub(super) fn warning(&self) -> Option<Warning> {
-        (self.p_value < 1e-3).then_some(Warning::PoorFit)
+        (self.p_value < POOR_FIT).then_some(Warning::PoorFit)
     }
 }
 

@@ -125,14 +125,17 @@ impl Curve {
         for pair in points.windows(2) {
             check_real("the place of a point", pair[0].0, "that of no other", pair[0].0 != pair[1].0)?;
         }
-        let doubt = points.iter().find_map(|(_, estimate)| estimate.warning).is_some();
-        let points =
-            Vec::from_iter(points.into_iter().map(|(x, estimate)| (x, estimate.value, estimate.error)));
-        Ok(Self::independent(&points, axis, doubt))
+        let (mut plain, mut are_doubtful) = (Vec::new(), false);
+        for (x, estimate) in points {
+            plain.push((x, estimate.value, estimate.error));
+            are_doubtful |= estimate.warning.is_some();
+        }
+        Ok(Self::independent(&plain, axis, are_doubtful))
     }
 }
 
 pub(super) fn listed(points: impl IntoIterator<Item = impl Measured>) -> Vec<(f64, Estimate)> {
-    // Enough to report a list that is too long, even an endless one.
-    points.into_iter().take(1 << 20).map(|point| (point.x(), point.estimate())).collect()
+    /// Enough to report a list that is too long, even an endless one.
+    const MOST_TAKEN: usize = 1 << 20;
+    points.into_iter().take(MOST_TAKEN).map(|point| (point.x(), point.estimate())).collect()
 }

@@ -40,14 +40,15 @@ pub(super) fn minimise(squares: &mut dyn Squares, effort: Effort) -> bool {
         .with_ftol(TOLERANCE)
         .with_patience(effort.patience)
         .with_stepbound(effort.first_step);
-    let end = search.minimize(Problem(squares)).1.termination;
+    let end = search.minimize(Adapter(squares)).1.termination;
     // Where only rounding is left, no step can improve on it.
     end.was_successful() || matches!(end, TerminationReason::NoImprovementPossible(_))
 }
 
-struct Problem<'a>(&'a mut dyn Squares);
+/// Our squares, as the library wants them.
+struct Adapter<'a>(&'a mut dyn Squares);
 
-impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
+impl LeastSquaresProblem<f64, Dyn, Dyn> for Adapter<'_> {
     type ResidualStorage = Owned<f64, Dyn>;
     type JacobianStorage = Owned<f64, Dyn, Dyn>;
     type ParameterStorage = Owned<f64, Dyn>;

@@ -16,6 +16,7 @@
 //! that says why. Each fit states when it is valid. Where the crate cannot vouch for that, the result
 //! has a [`Warning`], which its [`Estimate`] repeats when printed.
 
+mod ansatz;
 mod clusters;
 pub(crate) mod conditions;
 mod crossing;
@@ -25,7 +26,6 @@ mod fisher;
 pub(crate) mod joint;
 mod measured;
 mod minimise;
-mod model;
 #[cfg(any(feature = "continuum", feature = "report"))]
 pub(crate) mod packing;
 mod power_law;

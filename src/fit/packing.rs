@@ -28,9 +28,8 @@ impl Packing {
             interval_90: None,
             ..eta.scaled((-eta.value).exp())
         };
-        let overlaps = density.scaled(filling.excluded_volume);
-        let overlaps =
-            overlaps.with_systematic(overlaps.systematic.hypot(density.value * filling.excluded_error));
+        let from_excluded_volume = density.value * filling.excluded_error;
+        let overlaps = density.scaled(filling.excluded_volume).plus_systematic(from_excluded_volume);
         Self { density, eta, fraction: eta.map(covered), overlaps }
     }
 

@@ -2,8 +2,8 @@
 
 use nalgebra::{DMatrix, DVector, Matrix4, MatrixXx4};
 
+use super::ansatz::{AMPLITUDE, Ansatz, Correction, EXPONENT, Params, SLOPE};
 use super::minimise::{Effort, Squares, minimise};
-use super::model::{AMPLITUDE, Correction, EXPONENT, Model, Params, SLOPE};
 use super::whiten::Whitener;
 use super::{NoFit, Quality};
 
@@ -14,6 +14,15 @@ const FINER_SCANS: usize = 6;
 /// The scan has found the valley, so the first step is short. The valley may be long.
 const EFFORT: Effort = Effort { first_step: 1.0, patience: 100 };
 
+/// An exponent that starts on a bound may pass it by this share through rounding alone.
+const BOUND_SLACK: f64 = 1e-12;
+
+/// Parameters, and the χ² that they give.
+struct Trial {
+    chi2: f64,
+    params: Params,
+}
+
 /// Points to fit, and how to weigh them.
 #[derive(Clone)]
 pub(super) struct Data {
@@ -22,10 +31,10 @@ pub(super) struct Data {
     pub whitener: Whitener,
 }
 
-/// A model at some parameters, with its whitened residuals and Jacobian.
+/// An ansatz at some parameters, with its whitened residuals and Jacobian.
 pub(super) struct Solution<'a> {
     data: &'a Data,
-    model: Model,
+    ansatz: Ansatz,
     pub params: Params,
     residuals: DVector<f64>,
     jacobian: MatrixXx4<f64>,
@@ -36,71 +45,83 @@ impl Data {
         Self { ln_sizes: sizes.iter().map(|&size| (size as f64).ln()).collect(), values, whitener }
     }
 
-    pub fn at(&self, model: Model, params: Params) -> Solution<'_> {
+    pub fn at(&self, ansatz: Ansatz, params: Params) -> Solution<'_> {
         let residuals = DVector::zeros(self.values.len());
         let jacobian = MatrixXx4::zeros(self.values.len());
-        let mut solution = Solution { data: self, model, params, residuals, jacobian };
+        let mut solution = Solution { data: self, ansatz, params, residuals, jacobian };
         solution.move_to(params.as_slice());
         solution
     }
 
-    pub fn fit(&self, model: Model) -> Result<Solution<'_>, NoFit> {
-        if let Some(held) = model.held[EXPONENT] {
-            let (_, start) = self.with_exponent(model, held).ok_or(NoFit::Diverged)?;
-            return self.search(model, start);
+    pub fn fit(&self, ansatz: Ansatz) -> Result<Solution<'_>, NoFit> {
+        if let Some(held) = ansatz.held[EXPONENT] {
+            let start = self.with_exponent(ansatz, held).ok_or(NoFit::Diverged)?;
+            return self.search(ansatz, start.params);
         }
-        let (low, high) = model.bounds;
-        let (mut best, mut around) = self.scan(model, model.bounds)?;
-        match self.search(model, best) {
+        let (low, high) = ansatz.bounds;
+        let (mut best, mut around) = self.scan(ansatz, ansatz.bounds)?;
+        match self.search(ansatz, best) {
             Ok(found) if (low..=high).contains(&found.params[EXPONENT]) => return Ok(found),
             Ok(escaped) => {
-                best = self.fit(model.with_exponent(escaped.params[EXPONENT].clamp(low, high)))?.params;
+                let bound = escaped.params[EXPONENT].clamp(low, high);
+                best = self.fit(ansatz.with_exponent(bound))?.params;
             }
             // As the exponent nears 0 the valley grows too narrow and bent for the search.
             Err(_) => {
                 for _ in 0..FINER_SCANS {
-                    (best, around) = self.scan(model, around)?;
+                    (best, around) = self.scan(ansatz, around)?;
                 }
             }
         }
-        Ok(self.at(model, best))
+        Ok(self.at(ansatz, best))
     }
 
     /// That of the best line.
     pub fn slope(&self) -> Option<f64> {
-        let exponent = Model::LINE.held[EXPONENT]?;
-        Some(self.with_exponent(Model::LINE, exponent)?.1[SLOPE])
+        let exponent = Ansatz::LINE.held[EXPONENT]?;
+        Some(self.with_exponent(Ansatz::LINE, exponent)?.params[SLOPE])
     }
 
     /// The best fit among evenly spread exponents, and the exponents on either side of it.
-    fn scan(&self, model: Model, (low, high): (f64, f64)) -> Result<(Params, (f64, f64)), NoFit> {
-        let last = SCANNED - 1;
-        let exponent =
-            |step| if step < last { low * (high / low).powf(step as f64 / last as f64) } else { high };
-        let fits = (0..SCANNED).filter_map(|step| Some((self.with_exponent(model, exponent(step))?, step)));
-        let ((_, best), step) = fits.min_by(|a, b| a.0.0.total_cmp(&b.0.0)).ok_or(NoFit::Diverged)?;
-        Ok((best, (exponent(step.saturating_sub(1)), exponent(step + 1))))
+    fn scan(&self, ansatz: Ansatz, range: (f64, f64)) -> Result<(Params, (f64, f64)), NoFit> {
+        let mut best: Option<(Trial, usize)> = None;
+        for step in 0..SCANNED {
+            let Some(trial) = self.with_exponent(ansatz, scanned_exponent(range, step)) else { continue };
+            if best.as_ref().is_none_or(|(best, _)| trial.chi2 < best.chi2) {
+                best = Some((trial, step));
+            }
+        }
+        let (trial, step) = best.ok_or(NoFit::Diverged)?;
+        let around = (scanned_exponent(range, step.saturating_sub(1)), scanned_exponent(range, step + 1));
+        Ok((trial.params, around))
     }
 
-    /// χ² and the best parameters with this exponent.
-    fn with_exponent(&self, model: Model, exponent: f64) -> Option<(f64, Params)> {
-        let mut fixed = model.with_exponent(exponent);
+    /// The best parameters with this exponent. But for a factor, the rest of the problem is linear.
+    fn with_exponent(&self, ansatz: Ansatz, exponent: f64) -> Option<Trial> {
+        let mut fixed = ansatz.with_exponent(exponent);
         let linear = self.at(fixed, Params::zeros()).newton_step()?;
-        if model.correction != Correction::Factor || model.held[AMPLITUDE].is_some() {
+        if ansatz.correction != Correction::Factor || ansatz.held[AMPLITUDE].is_some() {
             return Some(linear);
         }
-        // A factor of amplitude a bends the curve as a term of amplitude a/(1 + a)² does.
-        let term = linear.1[AMPLITUDE].min(0.25);
+        // A factor of amplitude a bends the curve as a term of amplitude a/(1 + a)² does, which is at most 1/4.
+        let term = linear.params[AMPLITUDE].min(0.25);
         fixed.held[AMPLITUDE] = Some(2.0 * term / (1.0 - 2.0 * term + (1.0 - 4.0 * term).sqrt()));
-        let (_, start) = self.at(fixed, Params::zeros()).newton_step()?;
-        self.search(model.with_exponent(exponent), start).ok().map(|found| (found.chi2(), found.params))
+        let start = self.at(fixed, Params::zeros()).newton_step()?;
+        let found = self.search(ansatz.with_exponent(exponent), start.params).ok()?;
+        Some(Trial { chi2: found.chi2(), params: found.params })
     }
 
-    fn search(&self, model: Model, start: Params) -> Result<Solution<'_>, NoFit> {
-        let mut found = self.at(model, start);
+    fn search(&self, ansatz: Ansatz, start: Params) -> Result<Solution<'_>, NoFit> {
+        let mut found = self.at(ansatz, start);
         let done = minimise(&mut found, EFFORT) || found.has_escaped();
         if done && found.chi2().is_finite() { Ok(found) } else { Err(NoFit::Diverged) }
     }
+}
+
+/// In equal ratios from `low` to `high`. Steps past the last give `high`.
+fn scanned_exponent((low, high): (f64, f64), step: usize) -> f64 {
+    let last = SCANNED - 1;
+    if step < last { low * (high / low).powf(step as f64 / last as f64) } else { high }
 }
 
 impl Solution<'_> {
@@ -109,7 +130,7 @@ impl Solution<'_> {
     }
 
     pub fn quality(&self) -> Quality {
-        Quality::new(self.chi2(), self.residuals.len().saturating_sub(self.model.free_count()))
+        Quality::new(self.chi2(), self.residuals.len().saturating_sub(self.ansatz.free_count()))
     }
 
     /// The covariance of the parameters, given that of the points. It holds whatever weights the
@@ -119,9 +140,8 @@ impl Solution<'_> {
         self.data.whitener.apply(whitening.as_mut_slice());
         let response =
             self.inverse_curvature().ok_or(NoFit::Diverged)? * self.jacobian.transpose() * whitening;
-        Some(&response * of_points * response.transpose())
-            .filter(|all| all.sum().is_finite())
-            .ok_or(NoFit::Diverged)
+        let covariance = &response * of_points * response.transpose();
+        if covariance.sum().is_finite() { Ok(covariance) } else { Err(NoFit::Diverged) }
     }
 
     /// By how many σ the residuals call for one more term, given as its value at each point.
@@ -136,11 +156,11 @@ impl Solution<'_> {
         Some(self.inverse_curvature()? * self.jacobian.tr_mul(&self.residuals))
     }
 
-    /// χ² and the parameters at the minimum of the linearised problem.
-    fn newton_step(&self) -> Option<(f64, Params)> {
+    /// The minimum of the linearised problem.
+    fn newton_step(&self) -> Option<Trial> {
         let step = self.step()?;
-        Some(((&self.residuals - &self.jacobian * step).norm_squared(), self.params - step))
-            .filter(|found| found.0.is_finite())
+        let chi2 = (&self.residuals - &self.jacobian * step).norm_squared();
+        chi2.is_finite().then_some(Trial { chi2, params: self.params - step })
     }
 
     /// (JᵀJ)⁻¹. Held parameters have a column of zeros, and get a 1 on the diagonal.
@@ -153,9 +173,9 @@ impl Solution<'_> {
 
 impl Squares for Solution<'_> {
     fn move_to(&mut self, params: &[f64]) {
-        self.params = Params::from_fn(|i, _| self.model.held[i].unwrap_or(params[i]));
+        self.params = Params::from_fn(|i, _| self.ansatz.held[i].unwrap_or(params[i]));
         for (i, (&ln_size, &value)) in self.data.ln_sizes.iter().zip(&self.data.values).enumerate() {
-            let (fitted, gradient) = self.model.at(&self.params, ln_size);
+            let (fitted, gradient) = self.ansatz.at(&self.params, ln_size);
             self.residuals[i] = fitted - value;
             self.jacobian.set_row(i, &gradient);
         }
@@ -177,8 +197,8 @@ impl Squares for Solution<'_> {
 
     /// Whether a free exponent has left its bounds.
     fn has_escaped(&self) -> bool {
-        let (low, high) = self.model.bounds;
-        self.model.held[EXPONENT].is_none()
-            && !(low * (1.0 - 1e-12)..=high * (1.0 + 1e-12)).contains(&self.params[EXPONENT])
+        let (low, high) = self.ansatz.bounds;
+        let allowed = low * (1.0 - BOUND_SLACK)..=high * (1.0 + BOUND_SLACK);
+        self.ansatz.held[EXPONENT].is_none() && !allowed.contains(&self.params[EXPONENT])
     }
 }

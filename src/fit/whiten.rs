@@ -23,14 +23,24 @@ impl Whitener {
     /// Each row gives the part of a residual that those before it do not predict, in units of its
     /// standard deviation.
     pub fn banded(covariance: &DMatrix<f64>) -> Result<Self, NoFit> {
-        let row = |i: usize| {
-            let span = i.min(MEMORY) + 1;
-            let block = covariance.view((i + 1 - span, i + 1 - span), (span, span)).into_owned();
-            let precision = block.cholesky()?.solve(&DVector::from_fn(span, |k, _| f64::from(k + 1 == span)));
+        let mut rows = Vec::new();
+        for point in 0..covariance.nrows() {
+            // The point and those that predict it. The last column of their inverse covariance is the row.
+            let span = point.min(MEMORY) + 1;
+            let first = point + 1 - span;
+            let block = covariance.view((first, first), (span, span)).into_owned();
+            let mut last_axis = DVector::zeros(span);
+            last_axis[span - 1] = 1.0;
+            let precision = block.cholesky().ok_or(NoFit::Diverged)?.solve(&last_axis);
+
             let scale = precision[span - 1].sqrt();
-            Some(std::array::from_fn(|k| if k < span { precision[span - 1 - k] / scale } else { 0.0 }))
-        };
-        Ok(Self { rows: (0..covariance.nrows()).map(row).collect::<Option<_>>().ok_or(NoFit::Diverged)? })
+            let mut row = [0.0; MEMORY + 1];
+            for back in 0..span {
+                row[back] = precision[span - 1 - back] / scale;
+            }
+            rows.push(row);
+        }
+        Ok(Self { rows })
     }
 
     /// Whitens in place each column of a column-major matrix with one row per point.

@@ -4,18 +4,42 @@
 use super::{Estimate, Quality, Warning};
 
 /// Where windows may start: at `from`, and then at each doubling while `points` remain.
-pub(super) fn starts(sizes: &[u64], from: usize, points: usize) -> impl Iterator<Item = usize> {
-    let doubled = move |&start: &usize| {
-        Some(sizes.partition_point(|&size| size < 2 * sizes.get(start).unwrap_or(&u64::MAX).min(&(1 << 62))))
-    };
-    std::iter::successors(Some(from), doubled).take_while(move |start| start + points <= sizes.len())
+pub(super) fn starts(sizes: &[u64], from: usize, points: usize) -> Vec<usize> {
+    let mut starts = Vec::new();
+    let mut start = from;
+    while start + points <= sizes.len() {
+        starts.push(start);
+        let doubled = sizes[start].saturating_mul(2);
+        start = sizes.partition_point(|&size| size < doubled).max(start + 1);
+    }
+    starts
+}
+
+/// As [`starts`], but `from` is among them however few points there are.
+pub(super) fn starts_from(sizes: &[u64], from: usize, points: usize) -> Vec<usize> {
+    let starts = starts(sizes, from, points);
+    if starts.is_empty() { vec![from] } else { starts }
 }
 
 /// The window chosen from a scan, and what to warn of.
+#[derive(Clone, Copy)]
 pub(super) struct Choice {
     pub index: usize,
     pub warning: Option<Warning>,
 }
+
+impl Choice {
+    /// The first window, without a look at the others.
+    pub const FIRST: Self = Self { index: 0, warning: None };
+
+    /// The window in which two quantities have both settled.
+    pub fn and(self, other: Self) -> Self {
+        Self { index: self.index.max(other.index), warning: self.warning.or(other.warning) }
+    }
+}
+
+/// Of one window's fit: the estimate that must settle, and how good the fit is.
+type Watched = (Estimate, Quality);
 
 /// When a window counts as settled.
 #[derive(Clone, Copy)]
@@ -35,32 +59,36 @@ const CONFIRMING: usize = 3;
 
 /// Finds the first window that has settled, then goes `caution` windows further, since a bias can matter well before
 /// it can be seen.
-pub(super) fn choose(scan: &[(Estimate, Quality)], caution: usize) -> Choice {
-    choose_by(scan, STRICT, caution)
+pub(super) fn choose<T>(scan: &[T], caution: usize, watch: impl Fn(&T) -> Watched) -> Choice {
+    choose_by(&Vec::from_iter(scan.iter().map(watch)), STRICT, caution)
 }
 
 /// For a form whose priors cover its corrections. Each later window has twice the error, so it takes plain evidence
 /// to leave the first.
-pub(super) fn choose_steadily(scan: &[(Estimate, Quality)]) -> Choice {
-    choose_by(scan, LENIENT, 0)
+pub(super) fn choose_steadily<T>(scan: &[T], watch: impl Fn(&T) -> Watched) -> Choice {
+    choose_by(&Vec::from_iter(scan.iter().map(watch)), LENIENT, 0)
 }
 
-fn choose_by(scan: &[(Estimate, Quality)], bar: Bar, caution: usize) -> Choice {
-    let is_settled = |&index: &usize| {
-        let (own, quality) = scan[index];
-        let mut later = scan[index + 1..].iter().take(CONFIRMING);
-        quality.p_value > bar.least_p_value && later.all(|&(later, _)| agree(own, later, bar.agreement))
-    };
+fn choose_by(scan: &[Watched], bar: Bar, caution: usize) -> Choice {
+    // The last window has none to confirm it.
     let last_confirmable = scan.len().saturating_sub(2);
-    let found = (0..=last_confirmable).find(is_settled);
-    let first = found.unwrap_or(last_confirmable);
-    let warning = match found {
+    let settled = (0..=last_confirmable).find(|&index| is_settled(&scan[index..], bar));
+    let warning = match settled {
         _ if scan.len() == 1 => Some(Warning::OneWindow),
         None => Some(Warning::Unsettled),
         Some(_) => None,
     };
+    let first = settled.unwrap_or(last_confirmable);
     // Caution stops where two windows are left to compare with.
-    Choice { index: first.max((first + caution).min(scan.len().saturating_sub(3))), warning }
+    let cautious = (first + caution).min(scan.len().saturating_sub(3));
+    Choice { index: first.max(cautious), warning }
+}
+
+/// Whether the first of these windows fits well, and the next ones agree with it.
+fn is_settled(windows: &[Watched], bar: Bar) -> bool {
+    let (own, quality) = windows[0];
+    let mut confirming = windows[1..].iter().take(CONFIRMING);
+    quality.p_value > bar.least_p_value && confirming.all(|&(later, _)| agree(own, later, bar.agreement))
 }
 
 fn agree(earlier: Estimate, later: Estimate, sigmas: f64) -> bool {
@@ -75,18 +103,33 @@ fn agree(earlier: Estimate, later: Estimate, sigmas: f64) -> bool {
 /// doublings away as its systematic error.
 pub(super) fn with_systematic<T>(scan: &[T], index: usize, estimate: impl Fn(&T) -> Estimate) -> Estimate {
     let own = estimate(&scan[index]);
-    let near = &scan[index.saturating_sub(2)..scan.len().min(index + 3)];
-    let squares: f64 = near.iter().map(|other| (estimate(other).value - own.value).powi(2)).sum();
-    own.with_systematic((squares / (near.len() - 1).max(1) as f64).sqrt().hypot(own.systematic))
+    let near = neighbourhood(scan, index, 2);
+    let mut squares = 0.0;
+    for other in near {
+        squares += (estimate(other).value - own.value).powi(2);
+    }
+    own.plus_systematic(root_mean_of_others(squares, near.len()))
 }
 
 /// As [`with_systematic`], for forms with so many corrections that later windows are far less
 /// precise. A shift then counts only as far as their noise does not account for it.
 pub(super) fn with_excess<T>(scan: &[T], index: usize, estimate: impl Fn(&T) -> Estimate) -> Estimate {
     let own = estimate(&scan[index]);
-    let near = &scan[index.saturating_sub(1)..scan.len().min(index + 2)];
-    let excess =
-        |other: Estimate| (other.value - own.value).powi(2) - (other.error.powi(2) - own.error.powi(2)).abs();
-    let squares: f64 = near.iter().map(|other| excess(estimate(other)).max(0.0)).sum();
-    own.with_systematic((squares / (near.len() - 1).max(1) as f64).sqrt().hypot(own.systematic))
+    let near = neighbourhood(scan, index, 1);
+    let mut squares = 0.0;
+    for other in near.iter().map(estimate) {
+        let noise = (other.error.powi(2) - own.error.powi(2)).abs();
+        squares += ((other.value - own.value).powi(2) - noise).max(0.0);
+    }
+    own.plus_systematic(root_mean_of_others(squares, near.len()))
+}
+
+/// The window `index`, and up to `reach` on each side of it.
+fn neighbourhood<T>(scan: &[T], index: usize, reach: usize) -> &[T] {
+    &scan[index.saturating_sub(reach)..scan.len().min(index + reach + 1)]
+}
+
+/// The chosen window is among those counted, and has no shift.
+fn root_mean_of_others(squares: f64, windows: usize) -> f64 {
+    (squares / (windows - 1).max(1) as f64).sqrt()
 }

@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::pilot::Pilot;
 use super::survey::Survey;
-use crate::ensemble::{Job, Measure};
+use crate::ensemble::Job;
 use crate::fit::{Finding, NoFit, Technique, Warning, conditions, joint};
 use crate::{Error, Quantity, Result, Tally};
 
-/// By how many of its widths the pilot may be off.
-const PILOT_TOLERANCE: f64 = 10.0;
+/// A sound result lies within so many of the pilot's widths from it, and so many of its own errors.
+/// The pilot's clusters are small, so it may well be off by a few widths.
+const PILOT_WIDTHS: f64 = 10.0;
+const OWN_ERRORS: f64 = 4.0;
 
 /// The tallies of a [`Search`](super::Search), finished or not.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,12 +47,17 @@ impl Evidence {
     /// With the reason, if there is no threshold or too little evidence of one.
     pub fn finding(&self) -> Result<Finding, NoFit> {
         let mut finding = match self.fit(&Vec::from_iter(self.tallies())) {
-            Err(reason) if self.is_cut_short() && reason != NoFit::NoPercolation => Err(NoFit::CutShort),
-            found => found,
-        }?;
+            Ok(finding) => finding,
+            Err(NoFit::NoPercolation) => return Err(NoFit::NoPercolation),
+            Err(_) if self.is_cut_short() => return Err(NoFit::CutShort),
+            Err(reason) => return Err(reason),
+        };
         finding.detail.subject = Some(self.job().clone());
-        let short = self.target.filter(|&target| finding.p_c.error > target);
-        finding.warnings.extend(short.map(|target| Warning::ShortOfTarget { target }));
+        if let Some(target) = self.target
+            && finding.p_c.error > target
+        {
+            finding.warnings.push(Warning::ShortOfTarget { target });
+        }
         Ok(finding)
     }
 
@@ -65,6 +72,17 @@ impl Evidence {
         self.parts.values().map(|part| &part.tally)
     }
 
+    /// Those that all of so many shards have in full, and so can each reach the same plan from.
+    pub(super) fn common_tallies(&self, shards: u64) -> Vec<&Tally> {
+        let mut tallies = Vec::new();
+        for part in self.parts.values() {
+            if shards == 1 || !part.shared {
+                tallies.push(&part.tally);
+            }
+        }
+        tallies
+    }
+
     /// The evidence of searches for one thing by one method, from any shards and seeds, as one.
     /// The order does not matter, and runs that several hold count once.
     ///
@@ -73,15 +91,19 @@ impl Evidence {
     pub fn merge<'a>(all: impl IntoIterator<Item = &'a Evidence>) -> Result<Evidence> {
         let mut all: Vec<&Evidence> = all.into_iter().collect();
         Quantity::Tallies.check(all.len(), 1..=u32::MAX as usize)?;
+        // The pilot is that of the first, so which is first must not hang on the order given.
         all.sort_by_key(|evidence| (evidence.pilot.is_none(), &evidence.seeds));
-        let (mut merged, mut by_seed) = (all[0].clone(), BTreeMap::<u64, Vec<&Part>>::new());
+        let mut merged = all[0].clone();
+        let mut by_seed = BTreeMap::<u64, Vec<&Part>>::new();
         for evidence in all {
             merged.check_same(evidence)?;
             merged.seeds.extend(&evidence.seeds);
             merged.aim_at(evidence.target);
             merged.survey = merged.survey.or(evidence.survey);
             merged.shared_work = merged.shared_work.max(evidence.shared_work);
-            evidence.parts.iter().for_each(|(&seed, part)| by_seed.entry(seed).or_default().push(part));
+            for (&seed, part) in &evidence.parts {
+                by_seed.entry(seed).or_default().push(part);
+            }
         }
         for (seed, parts) in by_seed {
             let tally = Tally::merge(parts.iter().map(|part| &part.tally))?;
@@ -115,56 +137,68 @@ impl Evidence {
         self.exponents
     }
 
+    /// Keeps the smaller of this target and its own.
     pub(super) fn aim_at(&mut self, target: Option<f64>) {
-        self.target = self.target.into_iter().chain(target).reduce(f64::min);
+        if let Some(target) = target {
+            self.target = Some(target.min(self.target.unwrap_or(target)));
+        }
     }
 
     pub(super) fn check_same(&self, other: &Self) -> Result<()> {
         self.job().check_same(other.job())?;
-        let describe = |evidence: &Self| {
-            [
-                ("aim", if evidence.exponents { "the exponents" } else { "the threshold" }.to_owned()),
-                ("method", evidence.method.to_string()),
-                (
-                    "the dimension held",
-                    evidence.dimension.map_or("none".into(), |dimension| dimension.to_string()),
-                ),
-            ]
-        };
-        match describe(self).into_iter().zip(describe(other)).find(|(ours, theirs)| ours != theirs) {
-            Some(((field, ours), (_, theirs))) => Err(Error::Mismatch { field, ours, theirs }),
-            None => Ok(()),
+        for ((field, ours), (_, theirs)) in self.described().into_iter().zip(other.described()) {
+            if ours != theirs {
+                return Err(Error::Mismatch { field, ours, theirs });
+            }
         }
+        Ok(())
+    }
+
+    /// What two searches of one medium must agree on, in the words of a message.
+    fn described(&self) -> [(&'static str, String); 3] {
+        let aim = if self.exponents { "the exponents" } else { "the threshold" };
+        let dimension = match self.dimension {
+            Some(dimension) => dimension.to_string(),
+            None => "none".into(),
+        };
+        [("aim", aim.into()), ("method", self.method.to_string()), ("the dimension held", dimension)]
     }
 
     /// The answer, if the lattice or the pilot leaves nothing to search for.
     pub(super) fn verdict(&self) -> Option<Result<Finding, NoFit>> {
-        let exact =
-            |p_c, why, otherwise| if self.exponents { Err(otherwise) } else { Ok(Finding::exact(p_c, why)) };
-        Some(match (conditions::chain_threshold(self.job()), self.pilot) {
-            (Err(reason), _) => Err(reason),
-            (Ok(Some(p_c)), _) => exact(p_c, Warning::OneDimension, NoFit::OneDimension),
-            (_, Some(Pilot::Tied { weight })) => exact(weight, Warning::Ties, NoFit::Ties),
-            (_, Some(Pilot::Ties)) => Err(NoFit::Ties),
-            (_, Some(Pilot::Drift)) => Err(NoFit::Drift),
-            (_, Some(Pilot::NoPercolation)) => Err(NoFit::NoPercolation),
-            (_, Some(Pilot::Near { .. }) | None) => return None,
-        })
+        match conditions::chain_threshold(self.job()) {
+            Err(reason) => return Some(Err(reason)),
+            Ok(Some(_)) if self.exponents => return Some(Err(NoFit::OneDimension)),
+            Ok(Some(p_c)) => return Some(Ok(Finding::exact(p_c, Warning::OneDimension))),
+            Ok(None) => {}
+        }
+        match self.pilot? {
+            Pilot::Near { .. } => None,
+            Pilot::Tied { weight } if !self.exponents => Some(Ok(Finding::exact(weight, Warning::Ties))),
+            Pilot::Tied { .. } | Pilot::Ties => Some(Err(NoFit::Ties)),
+            Pilot::Drift => Some(Err(NoFit::Drift)),
+            Pilot::NoPercolation => Some(Err(NoFit::NoPercolation)),
+        }
     }
 
-    /// Fits these of its tallies, and holds the result to the pilot.
+    /// Fits these of its tallies, and holds the result to the survey and the pilot.
     pub(super) fn fit(&self, tallies: &[&Tally]) -> Result<Finding, NoFit> {
         if let Some(verdict) = self.verdict() {
             return verdict;
         }
-        let tallies = tallies.iter().copied();
-        let dimension = self.dimension.filter(|_| !self.survey.one_way);
-        let mut finding = if self.exponents {
-            joint::exponents(tallies, dimension)
+        let dimension = if self.survey.one_way { None } else { self.dimension };
+        let finding = if self.exponents {
+            joint::exponents(tallies, dimension)?
         } else {
-            joint::threshold_holding(tallies, dimension)
-        }?
-        .checked_for_size(dimension);
+            joint::threshold_holding(tallies, dimension)?
+        };
+        let mut finding = finding.checked_for_size(dimension);
+        self.heed_survey(&mut finding);
+        self.heed_pilot(&mut finding);
+        Ok(finding.flagged())
+    }
+
+    fn heed_survey(&self, finding: &mut Finding) {
         // The pilot and the survey have looked at the lattice.
         finding.warnings.retain(|&warning| warning != Warning::UnknownLattice);
         if self.survey.fixed_disorder {
@@ -177,20 +211,19 @@ impl Evidence {
         if self.survey.one_way {
             finding.warn(Warning::OneWay);
         }
-        if let Some(Pilot::Near { weight, width, step }) = self.pilot {
-            finding.p_c = finding.p_c.with_systematic(finding.p_c.systematic.hypot(step));
-            if (finding.p_c.value - weight).abs() > PILOT_TOLERANCE * width + 4.0 * finding.p_c.error {
-                finding.warn(Warning::Unsettled);
-            }
+    }
+
+    fn heed_pilot(&self, finding: &mut Finding) {
+        let Some(Pilot::Near { weight, width, step }) = self.pilot else { return };
+        // Weights on a grid fix no threshold more finely than its step.
+        finding.p_c = finding.p_c.plus_systematic(step);
+        if (finding.p_c.value - weight).abs() > PILOT_WIDTHS * width + OWN_ERRORS * finding.p_c.error {
+            finding.warn(Warning::Unsettled);
         }
-        Ok(Finding { p_c: finding.p_c.flagged(&finding.warnings), ..finding })
     }
 }
 
+/// The elements that these tallies have added.
 pub(super) fn work(tallies: &[&Tally]) -> f64 {
     tallies.iter().map(|tally| tally.work()).sum()
-}
-
-pub(super) fn of_measure<'a>(tallies: &[&'a Tally], measure: Measure) -> Vec<&'a Tally> {
-    tallies.iter().copied().filter(|tally| tally.job.measure == measure).collect()
 }

@@ -17,8 +17,15 @@ pub(super) struct Gauge {
     pub forecast: Option<f64>,
     /// The work that there was at the start.
     earlier_work: Option<f64>,
-    /// When the work first rose in this sitting and when it last did, with what it rose to.
-    rises: Option<[(Duration, f64); 2]>,
+    /// The first rise of the work since then, and the latest.
+    rises: Option<[Rise; 2]>,
+}
+
+/// A time at which runs came in, and the work that they brought it to.
+#[derive(Clone, Copy)]
+struct Rise {
+    time: Duration,
+    work: f64,
 }
 
 impl Gauge {
@@ -37,21 +44,27 @@ impl Gauge {
 
     fn left_after(&mut self, elapsed: Duration, work: f64) -> Option<Duration> {
         let earlier_work = *self.earlier_work.get_or_insert(work);
+        let now = Rise { time: elapsed, work };
         match &mut self.rises {
-            Some([_, last]) if work > last.1 => *last = (elapsed, work),
-            None if work > earlier_work => self.rises = Some([(elapsed, work); 2]),
+            Some([_, latest]) if work > latest.work => *latest = now,
+            None if work > earlier_work => self.rises = Some([now; 2]),
             _ => {}
         }
-        let by_clock = self.goal.time.map(|time| time.saturating_sub(elapsed));
-        self.left_by_work(work).into_iter().chain(by_clock).min()
+        let by_work = self.left_by_work(work);
+        let Some(allowed) = self.goal.time else { return by_work };
+        let by_clock = allowed.saturating_sub(elapsed);
+        Some(by_clock.min(by_work.unwrap_or(by_clock)))
     }
 
     fn left_by_work(&self, work: f64) -> Option<Duration> {
-        let [first, last] = self.rises?;
+        let [first, latest] = self.rises?;
+        let to_do = self.forecast? - work;
+        let taken = latest.time - first.time;
         // Past its forecast, a search is waiting for the fit to settle, and cannot tell how long that will take.
-        let to_do = Some(self.forecast? - work).filter(|&to_do| to_do > 0.0)?;
-        let taken = Some(last.0 - first.0).filter(|&taken| taken >= STEADY_AFTER)?;
-        Duration::try_from_secs_f64(to_do / (last.1 - first.1) * taken.as_secs_f64()).ok()
+        if to_do <= 0.0 || taken < STEADY_AFTER {
+            return None;
+        }
+        Duration::try_from_secs_f64(to_do / (latest.work - first.work) * taken.as_secs_f64()).ok()
     }
 }
 

@@ -5,11 +5,12 @@ use std::time::Duration;
 use super::evidence::work;
 use crate::ensemble::Path;
 use crate::error::check_real;
-use crate::fit::{Finding, NoFit};
+use crate::fit::{Finding, NoFit, Warning};
 use crate::limits::MAX_RUNS;
 use crate::medium::Medium;
 use crate::{Error, Quantity, Result, Tally};
 
+/// A few seconds on most lattices.
 const DEFAULT_ERROR: f64 = 1e-4;
 /// For a continuum, whose threshold may be of any size.
 const DEFAULT_SHARE: f64 = 1e-3;
@@ -19,17 +20,31 @@ const MOST_WORK: f64 = 1e18;
 const COST_EXPONENT: f64 = 2.15;
 /// Below this share of the target, more runs cannot shrink the whole error much further.
 const STUCK_SHARE: f64 = 0.25;
+/// The sums and the fits keep about this share of p_c.
+const FINEST_SHARE: f64 = 1e-12;
 
-/// The work that is spent before a fit is left unsettled, and before it is given up. On each path those
-/// are about ten seconds and a minute of one core.
-fn patience(path: Path) -> (f64, f64) {
-    match path {
-        Path::Tuned => (5e8, 3e9),
-        Path::Batched => (1.5e8, 6e8),
-        Path::General => (3e7, 1e8),
+/// The work that a search spends before it gives up.
+struct Patience {
+    /// Before it believes that nothing percolates. The first fits can be far off.
+    for_no_percolation: f64,
+    /// Before it leaves a fit unsettled: about ten seconds of one core.
+    to_settle: f64,
+    /// Before it ends with no fit at all: about a minute.
+    for_any_fit: f64,
+}
+
+impl Patience {
+    fn on(path: Path) -> Self {
+        let (to_settle, for_any_fit) = match path {
+            Path::Tuned => (5e8, 3e9),
+            Path::Batched => (1.5e8, 6e8),
+            Path::General => (3e7, 1e8),
+        };
+        Self { for_no_percolation: to_settle / 10.0, to_settle, for_any_fit }
     }
 }
 
+/// The search ends with the first of these that it meets.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Goal {
     pub error: Option<f64>,
@@ -40,6 +55,7 @@ pub(super) struct Goal {
 }
 
 impl Goal {
+    /// Refuses a bad value, and gives a goal that has no end the default one.
     pub fn checked(mut self, medium: &Medium) -> Result<Self> {
         if let Some(error) = self.error.or(self.relative_error) {
             check_real("the target error", error, "a positive number", error > 0.0 && error.is_finite())?;
@@ -47,7 +63,9 @@ impl Goal {
         if let Some(time) = self.time {
             check_real("the time", time.as_secs_f64(), "positive", !time.is_zero())?;
         }
-        self.clusters.map(|clusters| Quantity::Runs.check(clusters, 1..=MAX_RUNS)).transpose()?;
+        if let Some(clusters) = self.clusters {
+            Quantity::Runs.check(clusters, 1..=MAX_RUNS)?;
+        }
         if self.time.is_none() && !self.has_an_end_in_counts() {
             match medium.variant.continuum {
                 Some(_) => self.relative_error = Some(DEFAULT_SHARE),
@@ -62,7 +80,7 @@ impl Goal {
     }
 
     /// Sets the error that a relative one comes to, with this threshold.
-    pub fn settle(&mut self, p_c: f64) {
+    pub fn scale_to(&mut self, p_c: f64) {
         if let Some(share) = self.relative_error {
             self.error = Some(share * p_c.abs());
         }
@@ -73,15 +91,15 @@ impl Goal {
             return true;
         }
         let work = work(tallies);
-        let (unsettled, hopeless) = patience(path);
+        let patience = Patience::on(path);
         match (found, self.error) {
-            // The first fits can be far off, and so are not believed.
-            (Err(NoFit::NoPercolation), _) => work > unsettled / 10.0,
-            (Err(_), _) => work > hopeless,
+            (Err(NoFit::NoPercolation), _) => work > patience.for_no_percolation,
+            (Err(_), _) => work > patience.for_any_fit,
             (Ok(finding), Some(target)) => {
+                let is_reached = finding.p_c.error <= target && is_settled(finding);
                 // Where only the systematic error is left, or the fit will not settle, more runs do not help.
-                let stuck = finding.p_c.statistical <= STUCK_SHARE * target && work > unsettled;
-                (finding.p_c.error <= target && is_settled(finding)) || stuck
+                let is_stuck = finding.p_c.statistical <= STUCK_SHARE * target && work > patience.to_settle;
+                is_reached || is_stuck
             }
             (Ok(_), None) => false,
         }
@@ -89,49 +107,69 @@ impl Goal {
 
     /// The whole work that it will take, if that can be told yet.
     pub fn forecast(&self, found: &Result<Finding, NoFit>, tallies: &[&Tally]) -> Option<f64> {
-        let for_error = found
-            .as_ref()
-            .ok()
-            .zip(self.error)
-            .map(|(finding, target)| (finding.p_c.error / target).powf(COST_EXPONENT));
-        let so_far = Some(clusters(tallies)).filter(|&so_far| so_far > 0);
-        let for_clusters = self.clusters.zip(so_far).map(|(wanted, so_far)| wanted as f64 / so_far as f64);
-        Some(work(tallies) * for_error.into_iter().chain(for_clusters).reduce(f64::min)?)
+        // By what factor the work must grow, to reach each end.
+        let mut factors = Vec::new();
+        if let (Ok(finding), Some(target)) = (found, self.error) {
+            factors.push((finding.p_c.error / target).powf(COST_EXPONENT));
+        }
+        if let (Some(wanted), so_far @ 1..) = (self.clusters, clusters(tallies)) {
+            factors.push(wanted as f64 / so_far as f64);
+        }
+        let least = factors.into_iter().reduce(f64::min)?;
+        Some(work(tallies) * least)
     }
 
     /// Refuses a target that is plainly out of reach. `largest` is the largest size there will be.
     pub fn check_reach(&self, finding: &Finding, tallies: &[&Tally], largest: u64) -> Result<()> {
         let Some(target) = self.error else { return Ok(()) };
-        let most_runs = tallies.iter().map(|tally| tally.runs()).max().unwrap_or(0) as f64;
-        let room = (MOST_WORK / work(tallies)).min(MAX_RUNS as f64 / most_runs);
-        let tau = finding.held.iter().find(|held| held.name == "tau");
-        let of_tau = tau
-            .zip(finding.detail.response)
-            .map(|(tau, response)| tau.room / (tau.published.value - 2.0) * response.width(largest));
         let floors = [
-            (of_tau.unwrap_or(0.0), "the error of the published τ that is held"),
-            (finding.p_c.statistical / room.sqrt(), "the limit on runs and steps"),
-            (1e-12 * finding.p_c.value.abs(), "rounding"),
+            (floor_from_tau(finding, largest), "the error of the published τ that is held"),
+            (floor_from_limits(finding, tallies), "the limit on runs and steps"),
+            (FINEST_SHARE * finding.p_c.value.abs(), "rounding"),
         ];
-        match floors.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(floor, _)| target < floor) {
-            Some((floor, cause)) => Err(Error::OutOfReach { target, floor, cause }),
-            None => Ok(()),
+        match floors.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((floor, cause)) if target < floor => Err(Error::OutOfReach { target, floor, cause }),
+            _ => Ok(()),
         }
     }
 }
 
-/// Whether larger sizes are not needed to trust it.
-pub(super) fn is_settled(finding: &Finding) -> bool {
-    use crate::fit::Warning::{Crossover, OneWindow, PoorFit, Unsettled};
-    let wants_shells =
-        finding.exponents.as_ref().is_some_and(|all| matches!(all.reason, Some(NoFit::TooFewRuns { .. })));
-    !wants_shells
-        && !finding
-            .warnings
-            .iter()
-            .any(|warning| matches!(warning, Unsettled | PoorFit | OneWindow | Crossover { .. }))
+/// The hazard at p_c is τ − 2, so a held τ that is off by some share moves p_c by that share of a width.
+fn floor_from_tau(finding: &Finding, largest: u64) -> f64 {
+    let tau = finding.held.iter().find(|held| held.name == "tau");
+    let (Some(tau), Some(response)) = (tau, finding.detail.response) else { return 0.0 };
+    tau.room / (tau.published.value - 2.0) * response.width(largest)
 }
 
+/// The statistical error that would be left after as much work as is allowed.
+fn floor_from_limits(finding: &Finding, tallies: &[&Tally]) -> f64 {
+    let most_runs = tallies.iter().map(|tally| tally.runs()).max().unwrap_or(0);
+    let room_to_grow = (MOST_WORK / work(tallies)).min(MAX_RUNS as f64 / most_runs as f64);
+    finding.p_c.statistical / room_to_grow.sqrt()
+}
+
+/// Whether larger sizes are not needed to trust it.
+pub(super) fn is_settled(finding: &Finding) -> bool {
+    if let Some(exponents) = &finding.exponents
+        && let Some(NoFit::TooFewRuns { .. }) = exponents.reason
+    {
+        // The shells have yet to get far enough.
+        return false;
+    }
+    !finding.warnings.iter().any(calls_for_larger_sizes)
+}
+
+fn calls_for_larger_sizes(warning: &Warning) -> bool {
+    matches!(warning, Warning::Unsettled | Warning::PoorFit | Warning::OneWindow | Warning::Crossover { .. })
+}
+
+/// The Leath clusters in these tallies.
 fn clusters(tallies: &[&Tally]) -> u64 {
-    tallies.iter().filter(|tally| tally.job.p.is_some()).map(|tally| tally.runs()).sum()
+    let mut clusters = 0;
+    for tally in tallies {
+        if tally.job.p.is_some() {
+            clusters += tally.runs();
+        }
+    }
+    clusters
 }

@@ -3,7 +3,7 @@
 use crate::stop::{Halt, Stop};
 use crate::{Growth, Lattice, Process, Weighting};
 
-/// The distinct weights kept from the top of each run.
+/// The distinct weights kept from the top of each run. On a grid, other runs then share many of them.
 const KEPT: usize = 32;
 /// An origin may lie in a finite part, so the medium is drawn again up to this many times,
 const MOST_DRAWS: u32 = 2000;
@@ -41,7 +41,9 @@ pub(super) fn invade<L: Lattice, W: Weighting<L::Site>, G: Growth>(
         if taken.len() == size {
             return Ok(Heaviest::of(taken, late_dead_ends));
         }
-        late_dead_ends += usize::from(taken.len() > size / LATE_PART);
+        if taken.len() > size / LATE_PART {
+            late_dead_ends += 1;
+        }
         wasted += taken.len();
         if wasted > MOST_WASTE * size {
             break;
@@ -53,12 +55,16 @@ pub(super) fn invade<L: Lattice, W: Weighting<L::Site>, G: Growth>(
 
 impl Heaviest {
     fn of(mut taken: Vec<f64>, late_dead_ends: usize) -> Self {
-        let heaviest_up_to = |end: usize| taken[end / 4..end].iter().copied().fold(f64::MIN, f64::max);
-        let stages = [16, 4, 1].map(|part| heaviest_up_to(taken.len() / part));
+        let size = taken.len();
+        let stages = [size / 16, size / 4, size].map(|end| heaviest_of(&taken[end / 4..end]));
         let mut top = taken.split_off(taken.len() / 4);
         top.sort_by(|a, b| b.total_cmp(a));
         top.dedup();
         top.truncate(KEPT);
         Self { stages, top, late_dead_ends }
     }
+}
+
+fn heaviest_of(weights: &[f64]) -> f64 {
+    weights.iter().copied().fold(f64::MIN, f64::max)
 }

@@ -10,7 +10,7 @@ use crate::{Error, Quantity, Result};
 /// From here up, N/B varies so little between runs that invasion is the cheapest.
 const INVASION_FROM: usize = 5;
 
-/// `named` is the user's word for it.
+/// The dimension whose exponents are held: the one that the user has `named`, or else the medium's own.
 pub(super) fn dimension(medium: &Medium, named: Option<usize>) -> Result<Option<usize>> {
     let Some(named) = named else {
         return Ok(medium.ordinary_dimension().map(|own| own.min(MAX_DIMENSION)));
@@ -45,18 +45,25 @@ pub(super) fn choose(
 }
 
 fn cheapest(substrate: &Substrate<'_>, dimension: Option<usize>) -> Technique {
-    // Where B itself is left to chance, N/B varies as much as survival does, and costs more.
-    let medium = &substrate.medium;
-    let steady_ratio = medium.ceiling().is_some()
-        && match medium.variant.continuum {
-            Some(filling) => filling.steady && !medium.variant.is_thinned(),
-            None => medium.variant.is_plain(),
-        };
-    if Tori::of(substrate).is_ok_and(|tori| plan::wrapping::can_start(&tori)) {
+    if let Ok(tori) = Tori::of(substrate)
+        && plan::wrapping::can_start(&tori)
+    {
         Technique::Wrapping
-    } else if steady_ratio && dimension >= Some(INVASION_FROM) {
+    } else if has_steady_ratio(&substrate.medium) && dimension >= Some(INVASION_FROM) {
         Technique::Invasion
     } else {
         Technique::Survival
+    }
+}
+
+/// Whether N/B gives the threshold, and with little noise. Where B itself is left to chance, N/B varies
+/// as much as survival does, and costs more.
+fn has_steady_ratio(medium: &Medium) -> bool {
+    if medium.ceiling().is_none() {
+        return false;
+    }
+    match medium.variant.continuum {
+        Some(filling) => filling.steady && !medium.variant.is_thinned(),
+        None => medium.variant.is_plain(),
     }
 }

@@ -8,6 +8,7 @@
 //! sequence of rounds ends. So a seed and a target fix the result, however the search is stopped,
 //! resumed or extended.
 
+mod budget;
 mod evidence;
 mod gauge;
 mod goal;
@@ -18,6 +19,7 @@ mod plan;
 mod rounds;
 mod settings;
 mod simulator;
+mod start;
 #[cfg(feature = "record")]
 mod stored;
 mod survey;
@@ -31,8 +33,8 @@ pub use settings::Status;
 pub use crate::fit::Technique;
 
 use self::goal::Goal;
-use self::settings::Settings;
-use self::simulator::Typed;
+use self::settings::Choices;
+use self::simulator::{Typed, WHOLE};
 use crate::ensemble::Outcome;
 use crate::fit::Finding;
 use crate::medium::Substrate;
@@ -68,47 +70,47 @@ use crate::{Lattice, Result, Weighting};
 pub struct Search<L, W> {
     lattice: L,
     weighting: W,
-    settings: Settings,
+    choices: Choices,
 }
 
 impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     /// A search with seed 1, on all cores. Unless it is given something else to end it, it runs to
     /// an error of 10⁻⁴, or in a continuum to one part in a thousand.
     pub fn new(lattice: L, weighting: W) -> Self {
-        let settings = Settings {
+        let choices = Choices {
             goal: Goal::default(),
             method: None,
             dimension: None,
             exponents: false,
             seed: 1,
-            shard: (0, 1),
+            shard: WHOLE,
             threads: None,
             memory_limit: None,
             #[cfg(feature = "record")]
             record: None,
         };
-        Self { lattice, weighting, settings }
+        Self { lattice, weighting, choices }
     }
 
     /// Ends once the whole 1σ error of the threshold is at most this, and the fit has settled. If the
     /// time is up first, or more runs no longer help, the finding's [warnings](Finding::warnings) say so.
     #[must_use]
     pub fn error(mut self, error: f64) -> Self {
-        self.settings.goal = Goal { error: Some(error), relative_error: None, ..self.settings.goal };
+        self.choices.goal = Goal { error: Some(error), relative_error: None, ..self.choices.goal };
         self
     }
 
     /// As [`error`](Self::error), and in its place, as a share of the threshold.
     #[must_use]
     pub fn relative_error(mut self, share: f64) -> Self {
-        self.settings.goal = Goal { error: None, relative_error: Some(share), ..self.settings.goal };
+        self.choices.goal = Goal { error: None, relative_error: Some(share), ..self.choices.goal };
         self
     }
 
     /// Ends after this long at the latest, with what it has by then.
     #[must_use]
     pub fn time(mut self, time: Duration) -> Self {
-        self.settings.goal.time = Some(time);
+        self.choices.goal.time = Some(time);
         self
     }
 
@@ -116,7 +118,7 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     /// still applies to the threshold alone, so a [`time`](Self::time) is the usual way to end it.
     #[must_use]
     pub fn with_exponents(mut self) -> Self {
-        self.settings.exponents = true;
+        self.choices.exponents = true;
         self
     }
 
@@ -124,14 +126,14 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     /// clusters to this many.
     #[must_use]
     pub fn clusters(mut self, clusters: u64) -> Self {
-        self.settings.goal.clusters = Some(clusters);
+        self.choices.goal.clusters = Some(clusters);
         self
     }
 
     /// Uses this method in place of the cheapest.
     #[must_use]
     pub fn method(mut self, method: Technique) -> Self {
-        self.settings.method = Some(method);
+        self.choices.method = Some(method);
         self
     }
 
@@ -140,14 +142,14 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     /// edges that lead one way only, it holds none and says so.
     #[must_use]
     pub fn dimension(mut self, dimension: usize) -> Self {
-        self.settings.dimension = Some(dimension);
+        self.choices.dimension = Some(dimension);
         self
     }
 
     /// Sets the seed, from which each tally's own is made.
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
-        self.settings.seed = seed;
+        self.choices.seed = seed;
         self
     }
 
@@ -156,21 +158,21 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     /// merged error may therefore miss the target a little, and then says so.
     #[must_use]
     pub fn shard(mut self, index: u64, count: u64) -> Self {
-        self.settings.shard = (index, count);
+        self.choices.shard = (index, count);
         self
     }
 
     /// As [`Ensemble::threads`](crate::Ensemble::threads).
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
-        self.settings.threads = Some(threads);
+        self.choices.threads = Some(threads);
         self
     }
 
     /// As [`Ensemble::memory_limit`](crate::Ensemble::memory_limit).
     #[must_use]
     pub fn memory_limit(mut self, bytes: u64) -> Self {
-        self.settings.memory_limit = Some(bytes);
+        self.choices.memory_limit = Some(bytes);
         self
     }
 
@@ -179,7 +181,7 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     #[cfg(feature = "record")]
     #[must_use]
     pub fn record(mut self, path: impl Into<std::path::PathBuf>) -> Self {
-        self.settings.record = Some(path.into());
+        self.choices.record = Some(path.into());
         self
     }
 
@@ -210,7 +212,7 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
         &self,
         mut progress: impl FnMut(Status) -> ControlFlow<()>,
     ) -> Result<(Evidence, Outcome)> {
-        let Self { lattice, weighting, settings } = self;
+        let Self { lattice, weighting, choices } = self;
         // Finding out about a large cell takes time too.
         let start = Instant::now();
         let substrate = Substrate::of(lattice, weighting)?;
@@ -218,9 +220,9 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
             lattice,
             weighting,
             substrate,
-            threads: settings.threads,
-            memory_limit: settings.memory_limit,
+            threads: choices.threads,
+            memory_limit: choices.memory_limit,
         };
-        rounds::search(&simulator, settings, start, &mut progress)
+        rounds::search(&simulator, choices, start, &mut progress)
     }
 }

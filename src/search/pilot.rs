@@ -9,7 +9,10 @@ use crate::ensemble::Outcome;
 use crate::medium::Medium;
 use crate::{Result, mix};
 
+/// Enough for a median and a rough scatter.
 const RUNS: usize = 16;
+/// Without so many at each end, the runs span two standard deviations of a normal law.
+const RUNS_IN_A_TAIL: usize = 2;
 /// The size of the invasions where the crate knows the medium, and where it must look for trouble.
 const KNOWN_SIZE: u64 = 1 << 11;
 const UNKNOWN_SIZE: u64 = 1 << 16;
@@ -27,8 +30,10 @@ const RECURRENCES_ON_A_GRID: usize = 4;
 const COARSEST_GRID: f64 = 0.25;
 /// A move of the heaviest weight by this many widths is no scatter.
 const DRIFT_WIDTHS: f64 = 4.0;
-/// A tie is confirmed by this many Leath clusters that never end, among at most so many.
+/// A tie is confirmed by this many Leath clusters that never end. At a threshold, a seventh would.
 const ENDLESS_CLUSTERS: f64 = 100.0;
+/// The clusters that are grown for that double from the first number up to the second.
+const FIRST_CLUSTERS: u64 = 128;
 const MOST_CLUSTERS: u64 = 1 << 14;
 
 /// What the pilot found.
@@ -72,43 +77,57 @@ pub(super) fn fly(simulator: &dyn Simulator, seed: u64, go_on: GoOn<'_>) -> Resu
     }
 }
 
-fn sorted(weights: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut weights = Vec::from_iter(weights);
+/// The heaviest weight of each run in one stage, in rising order.
+fn stage(runs: &[Heaviest], index: usize) -> Vec<f64> {
+    let mut weights = Vec::from_iter(runs.iter().map(|run| run.stages[index]));
     weights.sort_by(f64::total_cmp);
     weights
 }
 
 fn judge(runs: &[Heaviest], size: u64, medium: &Medium) -> Pilot {
-    let [early, middle, late] = [0, 1, 2].map(|stage| sorted(runs.iter().map(|run| run.stages[stage])));
-    let [first, second, weight] = [&early, &middle, &late].map(|weights| weights[RUNS / 2]);
-    // The standard deviation, if the law were normal, without its tails.
-    let mut width = (late[RUNS - 3] - late[2]) / 2.0;
+    let late = stage(runs, 2);
+    let weight = late[RUNS / 2];
+    let mut width = (late[RUNS - 1 - RUNS_IN_A_TAIL] - late[RUNS_IN_A_TAIL]) / 2.0;
+
     // Where the weights are known to end, the fit can tell a threshold past their end. Elsewhere it cannot.
     let late_dead_ends: usize = runs.iter().map(|run| run.late_dead_ends).sum();
-    if !width.is_finite() || (medium.ceiling().is_none() && late_dead_ends > MOST_LATE_DEAD_ENDS) {
+    let is_barely_open = medium.ceiling().is_none() && late_dead_ends > MOST_LATE_DEAD_ENDS;
+    if !width.is_finite() || is_barely_open {
         return Pilot::NoPercolation;
-    } else if late[0] == late[RUNS - 1] {
+    }
+    if late[0] == late[RUNS - 1] {
         return Pilot::Tied { weight };
-    } else if medium.has_finite_parts() {
+    }
+    if medium.has_finite_parts() {
         // Against the end of the weights the scatter shrinks, but no window is narrower than a tree's.
         width = width.max(weight.abs() / 2.0 / (size as f64).sqrt());
     }
-    let step = grid_step(runs);
-    // Near a threshold each move is about half the one before, and less than the width.
-    let drifts = (weight - second).abs() > (second - first).abs().max(DRIFT_WIDTHS * width);
-    if drifts && !medium.is_known() {
-        Pilot::Drift
-    } else if step > COARSEST_GRID * width || width == 0.0 {
-        Pilot::Ties
-    } else {
-        Pilot::Near { weight, width, step }
+    if !medium.is_known() && drifts(runs, width) {
+        return Pilot::Drift;
     }
+    let step = grid_step(runs);
+    if step > COARSEST_GRID * width || width == 0.0 {
+        return Pilot::Ties;
+    }
+    Pilot::Near { weight, width, step }
+}
+
+/// Near a threshold, each move of the heaviest weight is about half the one before, and less than the width.
+fn drifts(runs: &[Heaviest], width: f64) -> bool {
+    let [early, middle, late] = [0, 1, 2].map(|index| stage(runs, index)[RUNS / 2]);
+    (late - middle).abs() > (middle - early).abs().max(DRIFT_WIDTHS * width)
 }
 
 /// The spacing of the weights if they lie on a grid, and otherwise 0.
 fn grid_step(runs: &[Heaviest]) -> f64 {
+    let mut weights = Vec::<f64>::new();
+    for run in runs {
+        weights.extend(&run.top);
+    }
+    weights.sort_by(f64::total_cmp);
+
     let (mut recurrences, mut step) = (0, f64::INFINITY);
-    for pair in sorted(runs.iter().flat_map(|run| run.top.iter().copied())).windows(2) {
+    for pair in weights.windows(2) {
         if pair[0] == pair[1] {
             recurrences += 1;
         } else {
@@ -123,21 +142,24 @@ fn grid_step(runs: &[Heaviest]) -> f64 {
 fn confirm_tie(
     simulator: &dyn Simulator,
     weight: f64,
-    pilot: Request,
+    invasions: Request,
     go_on: GoOn<'_>,
 ) -> Result<Option<Pilot>> {
     // At a threshold, a seventh or more of the clusters would end between these two sizes.
-    let cap = pilot.sizes[0] / 4;
-    let mut leath = Request { p: Some(weight.next_up()), sizes: vec![cap / 16, cap], runs: 128, ..pilot };
+    let cap = invasions.sizes[0] / 4;
+    let sizes = vec![cap / 16, cap];
+    let mut leath = Request { p: Some(weight.next_up()), sizes, runs: FIRST_CLUSTERS, ..invasions };
     let mut tally = simulator.empty_tally(&leath)?;
     while leath.runs <= MOST_CLUSTERS {
         if simulator.resume(&leath, &mut tally, &mut |_, _| go_on())? == Outcome::Stopped {
             return Ok(None);
         }
         let points = tally.points();
-        if points[1].value < points[0].value {
+        let (large, capped) = (points[0].value, points[1].value);
+        if capped < large {
             break;
-        } else if points[1].value * leath.runs as f64 >= ENDLESS_CLUSTERS {
+        }
+        if capped * leath.runs as f64 >= ENDLESS_CLUSTERS {
             return Ok(Some(Pilot::Tied { weight }));
         }
         leath.runs *= 2;

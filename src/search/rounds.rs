@@ -3,81 +3,52 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+use super::budget::Ledger;
 use super::evidence::{Evidence, Part, work};
 use super::gauge::Gauge;
-use super::goal::{Goal, is_settled};
-use super::plan::{self, Order, Planner};
-use super::settings::{Observer, Settings, Status};
-use super::simulator::{Request, Simulator};
+use super::goal::is_settled;
+use super::pilot;
+use super::plan::{Order, Planner};
+use super::settings::{Choices, Observer, Status};
+use super::simulator::{Request, Simulator, WHOLE};
+use super::start::blank_evidence;
 use super::survey::Survey;
-use super::{method, pilot};
 use crate::ensemble::{Measure, Outcome};
 use crate::fit::{Finding, NoFit};
-use crate::limits::{MAX_RUNS, MAX_SHARDS};
-use crate::{Error, Quantity, Result, Tally};
-
-/// Each round doubles the work up to this much, and after that adds a quarter.
-const QUICK_WORK: f64 = 2e7;
-/// Every shard does the same rounds until they come to this part of its own share.
-const COMMON_PART: f64 = 1.0 / 8.0;
+use crate::limits::MAX_RUNS;
+use crate::{Quantity, Result, Tally, mix};
 
 pub(super) fn search(
     simulator: &dyn Simulator,
-    settings: &Settings,
+    choices: &Choices,
     start: Instant,
     progress: &mut dyn FnMut(Status) -> ControlFlow<()>,
 ) -> Result<(Evidence, Outcome)> {
-    let goal = settings.goal.checked(&simulator.substrate().medium)?;
-    let mut evidence = blank_evidence(simulator, settings, goal)?;
+    let goal = choices.goal.checked(&simulator.substrate().medium)?;
+    let mut evidence = blank_evidence(simulator, choices, goal)?;
     let run = |evidence: &mut Evidence, observer: Observer<'_>| {
         let gauge = Gauge::new(start, goal);
-        Course { simulator, settings, gauge, observer, stopped: false }.run(evidence)
+        Course { simulator, choices, gauge, observer, stopped: false }.run(evidence)
     };
     #[cfg(feature = "record")]
-    if let Some(path) = &settings.record {
+    if let Some(path) = &choices.record {
         return super::stored::keeping(path, evidence, progress, &run);
     }
     let outcome = run(&mut evidence, &mut |status, _| progress(status))?;
     Ok((evidence, outcome))
 }
 
-/// Checks the settings and chooses the method.
-fn blank_evidence(simulator: &dyn Simulator, settings: &Settings, goal: Goal) -> Result<Evidence> {
-    let &Settings { seed, shard: (index, shards), exponents, .. } = settings;
-    Quantity::Shards.check(shards, 1..=MAX_SHARDS)?;
-    Quantity::ShardIndex.check(index, 0..=shards - 1)?;
-    // Records hold this tally, so its size never changes.
-    let subject = simulator.empty_tally(&Request::invasions(64, 1, 0))?;
-    let dimension = method::dimension(subject.job.medium(), settings.dimension)?;
-    if shards > 1 && !goal.has_an_end_in_counts() {
-        return Err(Error::unsuited(
-            "shards need a target error, or a number of clusters, from which each can reach the same plan",
-        ));
-    } else if goal.clusters.is_some() && !exponents {
-        return Err(Error::unsuited("only a search for exponents ends at a number of clusters"));
-    }
-    Ok(Evidence {
-        subject,
-        method: method::choose(simulator.substrate(), dimension, settings.method)?,
-        dimension,
-        exponents,
-        seeds: [seed].into(),
-        target: goal.error,
-        pilot: None,
-        survey: Survey::default(),
-        parts: Default::default(),
-        shared_work: 0,
-    })
-}
-
 struct Course<'a, 'o> {
     simulator: &'a dyn Simulator,
-    settings: &'a Settings,
+    choices: &'a Choices,
     gauge: Gauge,
     observer: Observer<'o>,
     /// By the observer, and not by the clock.
     stopped: bool,
 }
+
+/// A tally that is being added to, with its seed. It is newer than the evidence's own copy.
+type Running<'a> = Option<(u64, &'a Tally)>;
 
 impl Course<'_, '_> {
     fn run(mut self, evidence: &mut Evidence) -> Result<Outcome> {
@@ -93,9 +64,9 @@ impl Course<'_, '_> {
 
     /// Flies the pilot, and surveys the medium. Returns false if it was cut short.
     fn look_around(&mut self, evidence: &mut Evidence) -> Result<bool> {
-        let (simulator, seed) = (self.simulator, self.settings.seed);
+        let simulator = self.simulator;
         if evidence.pilot.is_none() && evidence.verdict().is_none() {
-            evidence.pilot = pilot::fly(simulator, seed, &mut || self.report(evidence, None))?;
+            evidence.pilot = pilot::fly(simulator, self.choices.seed, &mut || self.report(evidence, None))?;
             if evidence.pilot.is_none() {
                 return Ok(false);
             }
@@ -116,117 +87,133 @@ impl Course<'_, '_> {
         Ok(true)
     }
 
-    /// `running` is newer than the part of its seed.
-    fn report(&mut self, evidence: &Evidence, running: Option<(u64, &Tally)>) -> ControlFlow<()> {
-        let newest = |(&seed, part): (&u64, &'_ Part)| {
-            let tally = running.filter(|&(its, _)| its == seed).map_or(&part.tally, |(_, tally)| tally);
-            (tally.runs(), tally.work())
-        };
-        let (runs, work) =
-            evidence.parts.iter().map(newest).fold((0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
-        let status =
-            Status { method: evidence.method, p_c: self.gauge.p_c, left: self.gauge.left(work), runs };
-        let current = || {
-            let mut current = evidence.clone();
-            running.iter().for_each(|&(seed, tally)| {
-                _ = current.parts.entry(seed).and_modify(|part| part.tally = tally.clone())
-            });
-            current
-        };
-        self.stopped |= (self.observer)(status, &current).is_break();
+    /// Tells the observer how things stand. Breaks if it says so, or if the time is up.
+    fn report(&mut self, evidence: &Evidence, running: Running<'_>) -> ControlFlow<()> {
+        let (mut runs, mut work) = (0, 0.0);
+        for (&seed, part) in &evidence.parts {
+            let tally = match running {
+                Some((its_seed, newer)) if its_seed == seed => newer,
+                _ => &part.tally,
+            };
+            runs += tally.runs();
+            work += tally.work();
+        }
+        let left = self.gauge.left(work);
+        let status = Status { method: evidence.method, p_c: self.gauge.p_c, left, runs };
+        // The evidence is copied only when the observer asks, which is when it saves.
+        self.stopped |= (self.observer)(status, &|| up_to_date(evidence, running)).is_break();
         if self.stopped || self.gauge.is_up() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Does the runs that are planned and not done. Returns false if it was cut short.
     fn finish_round(&mut self, evidence: &mut Evidence) -> Result<bool> {
+        let simulator = self.simulator;
         for seed in Vec::from_iter(evidence.parts.keys().copied()) {
-            let Part { tally, shared } = &evidence.parts[&seed];
-            let (job, runs) = (&tally.job, tally.seeds[&seed].planned);
-            if tally.runs() < runs {
-                let shard = if *shared { self.settings.shard } else { (0, 1) };
-                let request =
-                    Request { measure: job.measure, p: job.p, sizes: job.sizes.clone(), seed, runs, shard };
-                let (mut part, simulator) = (evidence.parts[&seed].clone(), self.simulator);
-                let outcome = simulator.resume(&request, &mut part.tally, &mut |_, tally| {
-                    self.report(evidence, Some((seed, tally)))
-                });
-                evidence.parts.insert(seed, part);
-                if outcome? == Outcome::Stopped {
-                    return Ok(false);
-                }
+            let Some(request) = self.request_to_finish(seed, &evidence.parts[&seed]) else { continue };
+            // On a copy, since the observer reads the evidence meanwhile.
+            let mut part = evidence.parts[&seed].clone();
+            let mut watch = |_, tally: &Tally| self.report(evidence, Some((seed, tally)));
+            let outcome = simulator.resume(&request, &mut part.tally, &mut watch);
+            // The runs that were done are kept even if a later one failed.
+            evidence.parts.insert(seed, part);
+            if outcome? == Outcome::Stopped {
+                return Ok(false);
             }
         }
         Ok(true)
     }
 
+    /// `None` if the part has all its runs.
+    fn request_to_finish(&self, seed: u64, part: &Part) -> Option<Request> {
+        let job = &part.tally.job;
+        let runs = part.tally.seeds[&seed].planned;
+        if part.tally.runs() >= runs {
+            return None;
+        }
+        let shard = if part.shared { self.choices.shard } else { WHOLE };
+        Some(Request { measure: job.measure, p: job.p, sizes: job.sizes.clone(), seed, runs, shard })
+    }
+
+    /// Fits these tallies, and brings the gauge up to date with the result.
     fn review(&mut self, evidence: &Evidence, tallies: &[&Tally]) -> Result<Finding, NoFit> {
         let found = evidence.fit(tallies);
-        self.gauge.p_c = found.as_ref().ok().map(|finding| finding.p_c);
-        if let Some(p_c) = self.gauge.p_c {
-            self.gauge.goal.settle(p_c.value);
+        self.gauge.p_c = None;
+        if let Ok(finding) = &found {
+            self.gauge.p_c = Some(finding.p_c);
+            self.gauge.goal.scale_to(finding.p_c.value);
         }
-        let all = self.gauge.goal.forecast(&found, tallies);
-        let own = work(tallies);
-        self.gauge.forecast = all.map(|all| own + (all - own) / self.settings.shard.1 as f64);
+        self.gauge.forecast = None;
+        if let Some(needed) = self.gauge.goal.forecast(&found, tallies) {
+            let done = work(tallies);
+            self.gauge.forecast = Some(done + (needed - done) / self.choices.shards() as f64);
+        }
         found
     }
 
     /// Plans more runs. Returns false if none are needed.
     fn plan_round(&mut self, evidence: &mut Evidence) -> Result<bool> {
-        let shards = self.settings.shard.1 as f64;
-        // A shard decides from what all shards have.
-        let basis = Vec::from_iter(
-            evidence.parts.values().filter(|part| shards == 1.0 || !part.shared).map(|part| &part.tally),
-        );
-        let (found, done) = (self.review(evidence, &basis), work(&basis));
+        let shards = self.choices.shards();
+        let tallies = evidence.common_tallies(shards);
+        let found = self.review(evidence, &tallies);
         let goal = self.gauge.goal;
-        if goal.is_met(&found, &basis, self.simulator.path(Measure::Survival)) {
+        if goal.is_met(&found, &tallies, self.simulator.path(Measure::Survival)) {
             return Ok(false);
         }
-        let planner = Planner::new(self.simulator, evidence, &basis, found.as_ref().ok());
-        found.iter().try_for_each(|finding| goal.check_reach(finding, &basis, planner.largest_cap()))?;
-        let ripe =
-            |&needed: &f64| done >= (COMMON_PART * needed / shards).max(QUICK_WORK.min(COMMON_PART * needed));
-        let last_round = goal
-            .forecast(&found, &basis)
-            .filter(ripe)
-            .filter(|_| shards > 1.0 && found.as_ref().is_ok_and(is_settled));
-        let extra = last_round.map_or(if done < QUICK_WORK { done } else { done / 4.0 }, |needed| {
-            needed - done - evidence.shared_work as f64
-        });
-        if last_round.is_some_and(|needed| extra < 0.01 * needed) {
-            return Ok(false);
+
+        let planner = Planner::new(self.simulator, evidence, &tallies, found.as_ref().ok());
+        let mut needed = None;
+        if let Ok(finding) = &found {
+            goal.check_reach(finding, &tallies, planner.largest_cap())?;
+            if is_settled(finding) {
+                needed = goal.forecast(&found, &tallies);
+            }
         }
-        let extra = plan::round_up(extra);
-        let orders = planner.orders(extra as f64)?;
-        let shared = last_round.is_some();
-        evidence.shared_work += if shared { extra } else { 0 };
-        orders.into_iter().try_for_each(|order| self.place(evidence, order, shared))?;
+        let ledger = Ledger { common: work(&tallies), shared: evidence.shared_work, needed };
+        let Some(budget) = ledger.next_round(shards) else { return Ok(false) };
+
+        let orders = planner.orders(budget.work as f64)?;
+        if budget.is_shared {
+            evidence.shared_work += budget.work;
+        }
+        for order in orders {
+            self.place(evidence, order, budget.is_shared)?;
+        }
         Ok(true)
     }
 
-    /// Adds an order to the tally of the same job, or starts one. A shared one is always new.
-    fn place(
-        &self,
-        evidence: &mut Evidence,
-        Order { measure, p, sizes, runs }: Order,
-        shared: bool,
-    ) -> Result<()> {
-        let name = measure.to_string().into_bytes().into_iter().map(u64::from);
-        let numbers = [
-            self.settings.seed,
-            p.map_or(0, f64::to_bits),
-            sizes[sizes.len() - 1],
-            u64::from(shared) * evidence.shared_work,
-        ];
-        let seed = crate::mix::digest(name.chain(numbers));
-        if let Some(ours) = evidence.parts.get_mut(&seed).and_then(|part| part.tally.seeds.get_mut(&seed)) {
-            ours.planned = Quantity::Runs.check(ours.planned.saturating_add(runs), 1..=MAX_RUNS)?;
-        } else {
-            let tally =
-                self.simulator.empty_tally(&Request { measure, p, sizes, seed, runs, shard: (0, 1) })?;
-            evidence.parts.insert(seed, Part { tally, shared });
+    /// Adds an order to the tally of the same job, or starts one.
+    fn place(&self, evidence: &mut Evidence, order: Order, shared: bool) -> Result<()> {
+        // The shared work only grows, so a shared order always gets a tally of its own.
+        let round = if shared { evidence.shared_work } else { 0 };
+        let seed = seed_of(&order, self.choices.seed, round);
+        if let Some(part) = evidence.parts.get_mut(&seed)
+            && let Some(runs) = part.tally.seeds.get_mut(&seed)
+        {
+            runs.planned = Quantity::Runs.check(runs.planned.saturating_add(order.runs), 1..=MAX_RUNS)?;
+            return Ok(());
         }
+        let Order { measure, p, sizes, runs } = order;
+        let tally = self.simulator.empty_tally(&Request { measure, p, sizes, seed, runs, shard: WHOLE })?;
+        evidence.parts.insert(seed, Part { tally, shared });
         Ok(())
     }
+}
+
+/// Each job has a seed of its own, so that the errors of the tallies are independent.
+fn seed_of(order: &Order, search_seed: u64, round: u64) -> u64 {
+    let mut words = Vec::from_iter(order.measure.to_string().bytes().map(u64::from));
+    let last_size = order.sizes[order.sizes.len() - 1];
+    words.extend([search_seed, order.p.map_or(0, f64::to_bits), last_size, round]);
+    mix::digest(words)
+}
+
+/// A copy of the evidence, with the running tally in its place.
+fn up_to_date(evidence: &Evidence, running: Running<'_>) -> Evidence {
+    let mut copy = evidence.clone();
+    if let Some((seed, newer)) = running
+        && let Some(part) = copy.parts.get_mut(&seed)
+    {
+        part.tally = newer.clone();
+    }
+    copy
 }

@@ -7,18 +7,26 @@ use super::evidence::Evidence;
 use super::goal::Goal;
 use crate::fit::{Estimate, Technique};
 
+/// What the setters of a [`Search`](super::Search) have said.
 #[derive(Clone, Debug)]
-pub(super) struct Settings {
+pub(super) struct Choices {
     pub goal: Goal,
     pub method: Option<Technique>,
     pub dimension: Option<usize>,
     pub exponents: bool,
     pub seed: u64,
+    /// This one's index, and their count.
     pub shard: (u64, u64),
     pub threads: Option<usize>,
     pub memory_limit: Option<u64>,
     #[cfg(feature = "record")]
     pub record: Option<std::path::PathBuf>,
+}
+
+impl Choices {
+    pub fn shards(&self) -> u64 {
+        self.shard.1
+    }
 }
 
 /// How far a search has come.
@@ -31,7 +39,7 @@ pub struct Status {
     pub p_c: Option<Estimate>,
     /// A forecast of the time to go, once there is one.
     pub left: Option<Duration>,
-    /// Runs done, those of an earlier sitting included.
+    /// Runs done, with those that a record had already.
     pub runs: u64,
 }
 

@@ -9,6 +9,9 @@ use crate::growth::rule::BuiltIn;
 use crate::medium::Substrate;
 use crate::{Ensemble, Growth, Invasion, Lattice, Leath, Result, Tally, Weighting};
 
+/// The only shard of one.
+pub(super) const WHOLE: (u64, u64) = (0, 1);
+
 /// One ensemble on the search's lattice and weights.
 pub(super) struct Request {
     pub measure: Measure,
@@ -23,7 +26,7 @@ pub(super) struct Request {
 impl Request {
     /// Invasions that are looked at, and not tallied.
     pub fn invasions(size: u64, runs: u64, seed: u64) -> Self {
-        Self { measure: Measure::Survival, p: None, sizes: vec![size], seed, runs, shard: (0, 1) }
+        Self { measure: Measure::Survival, p: None, sizes: vec![size], seed, runs, shard: WHOLE }
     }
 }
 
@@ -60,6 +63,7 @@ pub(super) trait Simulator {
     }
 }
 
+/// The simulator for one type of lattice and of weighting.
 pub(super) struct Typed<'a, L, W> {
     pub lattice: &'a L,
     pub weighting: &'a W,

@@ -1,5 +1,6 @@
 //! The evidence of a search as a record.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -16,8 +17,9 @@ use crate::record::format::{self, StoredTally};
 use crate::record::{Cause, RecordError};
 use crate::{Error, Result, Tally};
 
-/// The first version of the format that has searches.
+/// The first version of the format that has searches, and the first that has surveys.
 const VERSION: u64 = 2;
+const VERSION_WITH_SURVEY: u64 = 3;
 
 impl Evidence {
     /// Reads the record of a search, which may be running meanwhile.
@@ -33,7 +35,9 @@ impl Evidence {
     /// # Errors
     /// As [`record::write`](crate::record::write).
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), RecordError> {
-        Claim::take(path.as_ref()).and_then(|claim| claim.save(self)).map_err(|cause| cause.at(path.as_ref()))
+        let path = path.as_ref();
+        let claim = Claim::take(path).map_err(|cause| cause.at(path))?;
+        claim.save(self).map_err(|cause| cause.at(path))
     }
 }
 
@@ -44,32 +48,37 @@ pub(super) fn keeping(
     progress: &mut dyn FnMut(Status) -> ControlFlow<()>,
     run: &dyn Fn(&mut Evidence, Observer<'_>) -> Result<Outcome>,
 ) -> Result<(Evidence, Outcome)> {
-    let open = || {
-        let keeper = Keeper::<Evidence>::new(path)?;
-        let evidence = keeper.claim.stored()?.unwrap_or_else(|| Evidence { target: None, ..blank.clone() });
-        blank.check_same(&evidence)?;
-        if !blank.seeds.is_subset(&evidence.seeds) {
-            let ours = blank.seeds().join(" and ");
-            let theirs = evidence.seeds().join(" and ");
-            return Err(Error::Mismatch { field: "seed", ours, theirs }.into());
-        }
-        Ok((keeper, evidence))
-    };
-    let (mut keeper, mut evidence) = open().map_err(|cause: Cause| cause.at(path))?;
+    let (mut keeper, mut evidence) = open(path, &blank).map_err(|cause| cause.at(path))?;
     let earlier_target = evidence.target;
     evidence.aim_at(blank.target);
     let outcome =
         run(&mut evidence, &mut |status, current| keeper.watch(progress(status), status.runs, current));
     if matches!(outcome, Err(Error::OutOfReach { .. })) {
+        // Or the record would say for ever that it is short of a target that was refused.
         evidence.target = earlier_target;
     }
     keeper.finish(&evidence).map_err(|cause| cause.at(path))?;
     Ok((evidence, outcome?))
 }
 
+/// Claims the record, and gives its evidence if it is of the same search as `blank`.
+fn open(path: &Path, blank: &Evidence) -> Result<(Keeper<Evidence>, Evidence), Cause> {
+    let keeper = Keeper::<Evidence>::new(path)?;
+    let Some(evidence) = keeper.claim.stored()? else {
+        return Ok((keeper, Evidence { target: None, ..blank.clone() }));
+    };
+    blank.check_same(&evidence)?;
+    if !blank.seeds.is_subset(&evidence.seeds) {
+        let ours = blank.seeds().join(" and ");
+        let theirs = evidence.seeds().join(" and ");
+        return Err(Error::Mismatch { field: "seed", ours, theirs }.into());
+    }
+    Ok((keeper, evidence))
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Stored {
+pub(crate) struct StoredEvidence {
     search: StoredSearch,
     parts: Vec<StoredPart>,
 }
@@ -98,71 +107,67 @@ struct StoredPart {
 }
 
 impl Document for Evidence {
-    type Stored = Stored;
+    type Stored = StoredEvidence;
     const IS_SEARCH: bool = true;
 
     fn version(&self) -> u64 {
-        if self.survey.is_clear() { self.subject.version().max(VERSION) } else { 3 }
+        if self.survey.is_clear() { self.subject.version().max(VERSION) } else { VERSION_WITH_SURVEY }
     }
 
-    fn store(&self) -> Stored {
-        let &Self { dimension, exponents, target, pilot, survey, .. } = self;
-        let subject = format::store(&self.subject, VERSION);
-        let seeds = self.seeds();
-        let method = self.method.to_string();
-        let shared_work = self.shared_work.to_string();
-        let part =
-            |part: &Part| StoredPart { shared: part.shared, tally: format::store(&part.tally, VERSION) };
-        Stored {
-            search: StoredSearch {
-                subject,
-                method,
-                dimension,
-                exponents,
-                seeds,
-                target,
-                pilot,
-                shared_work,
-                survey,
-            },
-            parts: self.parts.values().map(part).collect(),
-        }
-    }
-
-    fn restore(Stored { search, parts }: Stored) -> Checked<Self> {
-        let StoredSearch { subject, method, dimension, exponents, seeds, target, pilot, shared_work, survey } =
-            search;
-        let mut evidence = Self {
-            subject: Tally::restore(subject)?,
-            method: method.parse()?,
-            dimension,
-            exponents,
-            seeds: seeds.iter().map(|seed| seed.parse()).collect::<Result<_, _>>()?,
-            target,
-            pilot,
-            survey,
-            parts: Default::default(),
-            shared_work: shared_work.parse()?,
+    fn store(&self) -> StoredEvidence {
+        let search = StoredSearch {
+            subject: format::store(&self.subject, VERSION),
+            method: self.method.to_string(),
+            dimension: self.dimension,
+            exponents: self.exponents,
+            seeds: self.seeds(),
+            target: self.target,
+            pilot: self.pilot,
+            shared_work: self.shared_work.to_string(),
+            survey: self.survey,
         };
-        require(!matches!(pilot, Some(Pilot::Near { width: ..=0.0, .. })), "the pilot has no width")?;
+        let mut parts = Vec::new();
+        for part in self.parts.values() {
+            parts.push(StoredPart { shared: part.shared, tally: format::store(&part.tally, VERSION) });
+        }
+        StoredEvidence { search, parts }
+    }
+
+    fn restore(StoredEvidence { search, parts }: StoredEvidence) -> Checked<Self> {
+        let mut evidence = Self {
+            subject: Tally::restore(search.subject)?,
+            method: search.method.parse()?,
+            dimension: search.dimension,
+            exponents: search.exponents,
+            seeds: search.seeds.iter().map(|seed| seed.parse()).collect::<Result<_, _>>()?,
+            target: search.target,
+            pilot: search.pilot,
+            survey: search.survey,
+            parts: BTreeMap::new(),
+            shared_work: search.shared_work.parse()?,
+        };
+        let lacks_width = matches!(search.pilot, Some(Pilot::Near { width: ..=0.0, .. }));
+        require(!lacks_width, "the pilot has no width")?;
+
         for StoredPart { shared, tally } in parts {
             let tally = Tally::restore(tally)?;
-            let own = tally.seeds.len() == 1 && tally.job.shares_medium_with(evidence.job());
-            require(own, "a tally is not of this search")?;
-            require(
-                evidence.parts.insert(tally.seeds()[0], Part { tally, shared }).is_none(),
-                "a seed is listed twice",
-            )?;
+            let is_own = tally.seeds.len() == 1 && tally.job.shares_medium_with(evidence.job());
+            require(is_own, "a tally is not of this search")?;
+            let earlier = evidence.parts.insert(tally.seeds()[0], Part { tally, shared });
+            require(earlier.is_none(), "a seed is listed twice")?;
         }
         Ok(evidence)
     }
 
     fn runs_lost(&self, earlier: &Self) -> Result<u64> {
         self.check_same(earlier)?;
-        let lost = |(seed, theirs): (&u64, &Part)| match self.parts.get(seed) {
-            Some(ours) => ours.tally.runs_lost(&theirs.tally),
-            None => Ok(theirs.tally.runs()),
-        };
-        earlier.parts.iter().map(lost).sum()
+        let mut lost = 0;
+        for (seed, theirs) in &earlier.parts {
+            lost += match self.parts.get(seed) {
+                Some(ours) => ours.tally.runs_lost(&theirs.tally)?,
+                None => theirs.tally.runs(),
+            };
+        }
+        Ok(lost)
     }
 }

@@ -13,7 +13,7 @@ use crate::stop::{Halt, Stop};
 use crate::weighting::{Element, Scene, Source};
 use crate::{Field, Lattice, Model, Token, Weighting};
 
-/// The sites whose outlooks are compared.
+/// The sites whose outlooks are compared. That takes less time than the pilot.
 const PLACES: usize = 256;
 /// With this many outlooks that come once, it is disorder. A cell of up to 60 kinds of site has far fewer.
 const MOST_UNIQUE: usize = 16;
@@ -64,37 +64,60 @@ pub(super) fn of<L: Lattice, W: Weighting<L::Site> + Clone>(
     stop: &Stop,
 ) -> Result<Survey, Halt> {
     let surveyor = Surveyor { lattice, weighting };
-    let mut at_origin = Vec::new();
-    for field in (0..FIELDS).map(|run| Field::new(0, run)) {
-        at_origin.extend(starts_in(lattice, field).next().map(|origin| surveyor.outlook(&origin, field)));
+    let mut sightings = Sightings::default();
+    for run in 0..FIELDS {
+        let other_field = Field::new(0, run);
+        if let Some(origin) = starts_in(lattice, other_field).next() {
+            sightings.at_origin.push(surveyor.outlook(&origin, other_field));
+        }
     }
-    let (mut outlooks, mut sublattices, mut one_way) = (Vec::new(), Vec::new(), false);
+    let mut one_way = false;
     for member in members.iter().step_by(members.len().div_ceil(PLACES)) {
         stop.check()?;
-        outlooks.push(surveyor.outlook(member.site(), field));
-        sublattices.push(lattice.as_periodic().map_or(0, |cell| cell.sublattice(lattice.key(member.site()))));
-        one_way |= surveyor.has_one_way_link(member.site(), field);
+        let site = member.site();
+        let sublattice = lattice.as_periodic().map_or(0, |cell| cell.sublattice(lattice.key(site)));
+        sightings.elsewhere.push((surveyor.outlook(site, field), sublattice));
+        one_way |= surveyor.has_one_way_link(site, field);
     }
-    // What changes with the field is averaged over by the runs. If the shape does, so do the weights on it.
-    let is_fixed = |digest: fn(&Outlook) -> u64| {
-        let is_constant = at_origin.iter().all(|outlook| digest(outlook) == digest(&at_origin[0]));
-        is_constant && count_unique(&Vec::from_iter(outlooks.iter().map(digest)), &sublattices) >= MOST_UNIQUE
-    };
-    Ok(Survey {
-        fixed_disorder: is_fixed(|seen| seen.shape) || is_fixed(|seen| seen.shape ^ seen.weights),
-        one_way,
-    })
+    // If the shape changes with the field, so do the weights on it.
+    let fixed_disorder = sightings.show_fixed_disorder(|outlook| outlook.shape)
+        || sightings.show_fixed_disorder(|outlook| outlook.shape ^ outlook.weights);
+    Ok(Survey { fixed_disorder, one_way })
 }
 
-/// How many digests come once, among those of a sublattice that comes more often.
-fn count_unique(digests: &[u64], sublattices: &[usize]) -> usize {
-    let mut unique = 0;
-    for (digest, sublattice) in digests.iter().zip(sublattices) {
-        let alone = digests.iter().filter(|&other| other == digest).count() == 1;
-        unique += usize::from(alone && sublattices.iter().filter(|&other| other == sublattice).count() > 1);
-    }
-    unique
+#[derive(Default)]
+struct Sightings {
+    /// One in each of several fields.
+    at_origin: Vec<Outlook>,
+    /// In one field, each with the sublattice of its site.
+    elsewhere: Vec<(Outlook, usize)>,
 }
+
+impl Sightings {
+    /// Whether this aspect of the outlooks differs from place to place, but not from field to field.
+    fn show_fixed_disorder(&self, aspect: fn(Outlook) -> u64) -> bool {
+        // What changes with the field is averaged over by the runs.
+        if self.at_origin.windows(2).any(|pair| aspect(pair[0]) != aspect(pair[1])) {
+            return false;
+        }
+        let mut unique = 0;
+        for &(outlook, sublattice) in &self.elsewhere {
+            let (mut alike, mut on_its_sublattice) = (0, 0);
+            for &(other, other_sublattice) in &self.elsewhere {
+                alike += usize::from(aspect(other) == aspect(outlook));
+                on_its_sublattice += usize::from(other_sublattice == sublattice);
+            }
+            // In a large cell, a site that was met once has an outlook of its own and no disorder.
+            if alike == 1 && on_its_sublattice > 1 {
+                unique += 1;
+            }
+        }
+        unique >= MOST_UNIQUE
+    }
+}
+
+/// A site, the place of a neighbour in its list, and that neighbour.
+type Hop<'a, S> = (&'a S, usize, &'a S);
 
 struct Surveyor<'a, L, W> {
     lattice: &'a L,
@@ -136,13 +159,18 @@ impl<L: Lattice, W: Weighting<L::Site> + Clone> Surveyor<'_, L, W> {
     fn has_one_way_link(&self, from: &L::Site, field: Field) -> bool {
         let from_key = self.lattice.key(from);
         let neighbours = Vec::from_iter(self.lattice.neighbours(from).enumerate());
+        let stride = neighbours.len().div_ceil(LINKS_BACK).max(1);
         // Each on a fresh weighting, so that one with a generator gives the same number.
-        let weigh = |link| self.weigh(&mut self.started(field), field, link, None);
+        let weigh = |hop| self.weigh(&mut self.started(field), field, hop, None);
+        // A site must weigh the same from whichever neighbour it is reached.
         let mut weight_of_site = None;
-        for (direction, site) in neighbours.iter().step_by(neighbours.len().div_ceil(LINKS_BACK).max(1)) {
-            let around = self.lattice.neighbours(site).enumerate();
-            let ways_back = around.filter(|(_, back)| self.lattice.key(back) == from_key);
-            let weights_back = Vec::from_iter(ways_back.map(|(back, _)| weigh((site, back, from))));
+        for (direction, site) in neighbours.iter().step_by(stride) {
+            let mut weights_back = Vec::new();
+            for (back, reached) in self.lattice.neighbours(site).enumerate() {
+                if self.lattice.key(&reached) == from_key {
+                    weights_back.push(weigh((site, back, from)));
+                }
+            }
             let Some(&first) = weights_back.first() else { return true };
             let expected = match self.weighting.model() {
                 Model::Bond => weigh((from, *direction, site)),
@@ -167,13 +195,12 @@ impl<L: Lattice, W: Weighting<L::Site> + Clone> Surveyor<'_, L, W> {
         &self,
         weighting: &mut W,
         field: Field,
-        link: (&L::Site, usize, &L::Site),
+        (from, direction, site): Hop<'_, L::Site>,
         uniform: Option<f64>,
     ) -> u32 {
         if !matches!(weighting.source(Token), Source::Own) {
             return 0;
         }
-        let (from, direction, site) = link;
         let scene = Scene { site_uniform: uniform, ..Scene::new(self.lattice, weighting, field) };
         let ends = [self.lattice.key(from), self.lattice.key(site)];
         let key = if weighting.model() == Model::Bond {
@@ -182,7 +209,8 @@ impl<L: Lattice, W: Weighting<L::Site> + Clone> Surveyor<'_, L, W> {
             ends[1]
         };
         let uniform = uniform.unwrap_or_else(|| scene.uniform(key));
-        (weighting.weight(&Element { from, site, direction, key, uniform, ends, scene }) as f32 + 0.0)
-            .to_bits()
+        let weight = weighting.weight(&Element { from, site, direction, key, uniform, ends, scene });
+        // Adding 0 makes −0 and +0 one number.
+        (weight as f32 + 0.0).to_bits()
     }
 }

@@ -5,28 +5,17 @@ mod counts;
 mod criticality;
 mod off_critical;
 mod options;
+mod scan;
 #[cfg(test)]
 mod tests;
 
 pub use options::{FisherOptions, Form};
 
 use self::counts::Counts;
-use super::estimate::require_points;
-use super::model::{Model, Params};
-use super::{Estimate, Method, NoFit, Quality, Warning, Window, conditions, window};
+use super::ansatz::{Ansatz, Params};
+use super::{Estimate, Method, NoFit, Quality, Warning, Window, conditions};
 use crate::Tally;
 use crate::ensemble::sums::{Sums, Survival};
-
-/// Below this size the lattice shows through every form.
-const SMALLEST_START: u64 = 16;
-const FEWEST_POINTS: usize = 6;
-/// Points in the last window of a scan: three doublings of the paper's grid.
-const SHORTEST_WINDOW: usize = 13;
-/// Clusters that must end inside a window.
-const FEWEST_CLUSTERS: u64 = 100;
-const SAMPLES: usize = 1000;
-/// Bootstrap samples for each window of the scan, whose errors need only be rough.
-const SCAN_SAMPLES: usize = 50;
 
 /// Fits Q(s) to a power law with a correction to scaling, with the default options.
 ///
@@ -82,7 +71,7 @@ pub struct Fisher {
     /// The part of τ's systematic error that comes from the error of p.
     pub from_p_error: f64,
     #[cfg_attr(feature = "serde", serde(skip))]
-    curve: (Model, Params),
+    curve: (Ansatz, Params),
 }
 
 /// A fit of Q(s) over one window, with statistical errors. The fields are as in [`Fisher`].
@@ -122,7 +111,9 @@ pub struct Bootstrap {
 impl Fisher {
     /// The fitted Q at this size.
     pub fn survival_at(&self, size: f64) -> f64 {
-        self.curve.0.at(&self.curve.1, size.ln()).0.exp()
+        let (ansatz, params) = &self.curve;
+        let (ln_survival, _) = ansatz.at(params, size.ln());
+        ln_survival.exp()
     }
 }
 
@@ -133,122 +124,29 @@ impl FisherOptions {
     /// As [`fisher`] and [`check`](Self::check).
     pub fn fit(&self, tally: &Tally) -> Result<Fisher, NoFit> {
         self.check()?;
-        let Sums::Survival(Survival { reached }) = &tally.sums else {
-            return Err(NoFit::WrongMeasure(tally.job.measure));
-        };
         let job = &tally.job;
+        let Sums::Survival(Survival { reached }) = &tally.sums else {
+            return Err(NoFit::WrongMeasure(job.measure));
+        };
         if conditions::chain_threshold(job)?.is_some() {
             return Err(NoFit::OneDimension);
         }
         let counts = Counts { sizes: job.sizes(), reached, runs: tally.runs() };
         let mut found = self.fit_counts(counts)?;
-        // The law holds for any weights at their critical value, and the counts show if they are not at it.
-        let doubts = conditions::doubts(job, "leath", found.window.last).into_iter();
-        found
-            .warnings
-            .extend(doubts.filter(|doubt| matches!(doubt, Warning::OwnGrowth | Warning::Crossover { .. })));
-        let six = job.medium().is_upper_critical() && self.form != Form::Logarithmic;
-        found.warnings.extend(six.then_some(Warning::Logarithms));
+
+        for doubt in conditions::doubts(job, "leath", found.window.last) {
+            // The law holds for any weights at their critical value, and the counts show if they are not at it.
+            if matches!(doubt, Warning::OwnGrowth | Warning::Crossover { .. }) {
+                found.warnings.push(doubt);
+            }
+        }
+        if job.medium().is_upper_critical() && self.form != Form::Logarithmic {
+            found.warnings.push(Warning::Logarithms);
+        }
         if self.method == Method::Correlated {
             found.from_p_error = off_critical::shift(counts, &found, job)?;
         }
-        found.tau = found
-            .tau
-            .with_systematic(found.tau.systematic.hypot(found.from_p_error))
-            .flagged(&found.warnings);
+        found.tau = found.tau.plus_systematic(found.from_p_error).flagged(&found.warnings);
         Ok(found)
-    }
-
-    fn fit_counts(&self, all: Counts<'_>) -> Result<Fisher, NoFit> {
-        // The first size that no cluster reached still tells something.
-        let counts =
-            all.slice(0..all.sizes.len().min(all.reached.partition_point(|&reached| reached > 0) + 1));
-        let index_of = |size: u64| counts.sizes.partition_point(|&other| other < size);
-        // From 2, as ln ln 1 is not a number.
-        let least = self.fixed_start().unwrap_or(SMALLEST_START).max(2);
-        require_points(all.sizes.iter().filter(|&&size| size >= least).count(), FEWEST_POINTS)?;
-        let from = index_of(least);
-        let (found, needed) = (counts.from(from).ended(), FEWEST_CLUSTERS);
-        if found < needed {
-            return Err(NoFit::TooFewClusters { found, needed });
-        }
-        require_points(counts.sizes.len() - from, FEWEST_POINTS)?;
-        let scaling = counts.from(from.min(index_of(SMALLEST_START)));
-        if criticality::is_far_off(scaling) {
-            return Err(NoFit::NotCritical);
-        }
-
-        let (mut scan, index, mut warnings) = self.scan(counts, from)?;
-        let start = index_of(scan[index].window.first);
-        let fitted = self.fit_window(counts.from(start), SAMPLES)?;
-        scan[index] = fitted.summary;
-        let whole = |estimate: fn(&FisherWindow) -> Option<Estimate>| {
-            let own = estimate(&scan[index])?;
-            let correlated = self.method == Method::Correlated;
-            Some(if correlated {
-                window::with_systematic(&scan, index, |other| estimate(other).unwrap_or(own))
-            } else {
-                own
-            })
-        };
-        let (tau, c) =
-            whole(|fit| Some(fit.tau)).zip(whole(|fit| Some(fit.c))).expect("every form has these");
-        // Q(s) falls with s, and the mean size of a critical cluster is infinite.
-        let impossible = tau.error > 0.0 && !(2.0 - 2.0 * tau.error..3.0).contains(&tau.value);
-        if impossible && self.method == Method::Correlated {
-            return Err(NoFit::NotCritical);
-        }
-
-        let FisherWindow { window, quality, .. } = fitted.summary;
-        // Not from a late window alone, which may have been chosen to hide the bend.
-        let tested = counts.from(start.min(counts.sizes.len() - 2 * scaling.sizes.len() / 3));
-        warnings.extend(criticality::is_slightly_off(tested).then_some(Warning::OffCritical));
-        warnings.extend(quality.warning());
-        warnings.extend(fitted.model.bound_hit(&fitted.params).map(|bound| Warning::BoundHit { bound }));
-        let count = fitted.bootstrap.failed;
-        warnings.extend((count > 0).then_some(Warning::BootstrapFailures { count }));
-        let [omega, theta, a] = [whole(|fit| fit.omega), whole(|fit| fit.theta), whole(|fit| fit.a)];
-        let (bootstrap, curve) = (fitted.bootstrap, (fitted.model, fitted.params));
-        Ok(Fisher {
-            tau,
-            omega,
-            theta,
-            a,
-            c,
-            window,
-            quality,
-            bootstrap,
-            scan,
-            warnings,
-            from_p_error: 0.0,
-            curve,
-        })
-    }
-
-    /// A rough fit for each window, which of them to use, and what to warn of.
-    fn scan(
-        &self,
-        counts: Counts<'_>,
-        from: usize,
-    ) -> Result<(Vec<FisherWindow>, usize, Vec<Warning>), NoFit> {
-        let rough = |start| self.fit_window(counts.from(start), SCAN_SAMPLES).map(|fitted| fitted.summary);
-        let mut scan = vec![rough(from)?];
-        let later = window::starts(counts.sizes, from, SHORTEST_WINDOW).skip(1);
-        scan.extend(
-            later
-                .take_while(|&start| counts.from(start).ended() >= FEWEST_CLUSTERS)
-                .filter_map(|start| rough(start).ok()),
-        );
-        if self.method == Method::Paper || (self.fixed_start().is_some() && scan.len() > 1) {
-            return Ok((scan, 0, Vec::new()));
-        }
-        // With τ held, it is the correction that must settle.
-        let watched = |fit: &FisherWindow| {
-            if fit.tau.error > 0.0 { fit.tau } else { fit.theta.or(fit.omega).unwrap_or(fit.c) }
-        };
-        let caution = if self.form == Form::Power { 3 } else { 1 };
-        let choice =
-            window::choose(&scan.iter().map(|fit| (watched(fit), fit.quality)).collect::<Vec<_>>(), caution);
-        Ok((scan, choice.index, choice.warning.into_iter().collect()))
     }
 }

@@ -1,6 +1,6 @@
 //! The forms that Q(s) is fitted to, and their parameters.
 
-use crate::fit::model::{AMPLITUDE, CONSTANT, Correction, EXPONENT, Model, SLOPE};
+use crate::fit::ansatz::{AMPLITUDE, Ansatz, CONSTANT, Correction, EXPONENT, SLOPE};
 use crate::fit::{Method, NoFit, Parameter};
 
 /// As Ω → 0 the correction mimics the power law itself, and τ runs away. The least value
@@ -8,6 +8,10 @@ use crate::fit::{Method, NoFit, Parameter};
 const OMEGA_BOUNDS: (f64, f64) = (0.2, 2.0);
 /// The paper sets no bounds. These only keep a runaway finite, so that it can be reported.
 const PAPER_OMEGA_BOUNDS: (f64, f64) = (0.02, 5.0);
+
+/// Where the paper's windows start: after 30 of its bins, and after 40 for the logarithmic form.
+const PAPER_START: u64 = 181;
+const PAPER_LOGARITHMIC_START: u64 = 1024;
 
 /// What ln Q(s) is fitted to. Each form is c − (τ−2)·ln s, plus what is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,49 +78,53 @@ impl FisherOptions {
     /// If the form lacks one, or its value is not finite, or Ω is outside 0.02 to 5, or a is 0
     /// while Ω, which then has no effect, is free.
     pub fn check(&self) -> Result<(), NoFit> {
-        self.model(1).map(drop)
+        self.ansatz(1).map(drop)
     }
 
     /// The first size, unless it is to be chosen from the data.
     pub(super) fn fixed_start(&self) -> Option<u64> {
-        let papers = if self.form == Form::Logarithmic { 1024 } else { 181 };
+        let papers = if self.form == Form::Logarithmic { PAPER_LOGARITHMIC_START } else { PAPER_START };
         self.min_size.or((self.method == Method::Paper).then_some(papers))
     }
 
-    /// The model for a window that starts at `first`.
-    pub(super) fn model(&self, first: u64) -> Result<Model, NoFit> {
+    /// The ansatz for a window that starts at `first`.
+    pub(super) fn ansatz(&self, first: u64) -> Result<Ansatz, NoFit> {
         let bounds = if self.method == Method::Paper { PAPER_OMEGA_BOUNDS } else { OMEGA_BOUNDS };
         let with_omega =
-            |correction| Model { correction, ln_pivot: (first as f64).ln(), held: [None; 4], bounds };
-        let mut model = match self.form {
-            Form::Power => Model::LINE,
+            |correction| Ansatz { correction, ln_pivot: (first as f64).ln(), held: [None; 4], bounds };
+        let mut ansatz = match self.form {
+            Form::Power => Ansatz::LINE,
             Form::CorrectionTerm => with_omega(Correction::Term),
             Form::CorrectionFactor => with_omega(Correction::Factor),
-            Form::Logarithmic => Model {
+            Form::Logarithmic => Ansatz {
                 correction: Correction::Logarithm,
                 held: [None, None, None, Some(1.0)],
-                ..Model::LINE
+                ..Ansatz::LINE
             },
         };
         for &(parameter, value) in &self.held {
-            let allowed = value.is_finite()
-                && (parameter != Parameter::Omega
-                    || (PAPER_OMEGA_BOUNDS.0..=PAPER_OMEGA_BOUNDS.1).contains(&value));
-            let slot = self.form.slot(parameter).filter(|_| allowed).ok_or(NoFit::BadHold(parameter))?;
-            model.held[slot] = Some(if parameter == Parameter::Tau { 2.0 - value } else { value });
+            let is_allowed = match parameter {
+                Parameter::Omega => (PAPER_OMEGA_BOUNDS.0..=PAPER_OMEGA_BOUNDS.1).contains(&value),
+                _ => value.is_finite(),
+            };
+            let (Some(slot), true) = (self.form.slot(parameter), is_allowed) else {
+                return Err(NoFit::BadHold(parameter));
+            };
+            ansatz.held[slot] = Some(if parameter == Parameter::Tau { 2.0 - value } else { value });
             if parameter == Parameter::A {
-                model.ln_pivot = 0.0;
+                // The user's amplitude is that of s^−Ω itself.
+                ansatz.ln_pivot = 0.0;
             }
         }
-        if model.held[AMPLITUDE] == Some(0.0) && model.held[EXPONENT].is_none() {
+        if ansatz.held[AMPLITUDE] == Some(0.0) && ansatz.held[EXPONENT].is_none() {
             return Err(NoFit::BadHold(Parameter::A));
         }
-        Ok(model)
+        Ok(ansatz)
     }
 }
 
 impl Form {
-    /// Where the model keeps a parameter, if this form has it.
+    /// Where the ansatz keeps a parameter, if this form has it.
     pub(super) fn slot(self, parameter: Parameter) -> Option<usize> {
         let corrected = matches!(self, Self::CorrectionTerm | Self::CorrectionFactor);
         match parameter {

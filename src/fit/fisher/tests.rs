@@ -139,10 +139,10 @@ fn the_papers_fit_finds_its_minimum_where_the_data_do_not_fix_omega() {
     let paper = FisherOptions::default().method(Method::Paper).form(Form::CorrectionFactor);
     for seed in 0..100 {
         let data = Counts { sizes: &sizes, reached: &sample(law(Form::Power), runs, seed), runs }.plain();
-        let model = paper.model(sizes[0]).unwrap();
-        let found = data.fit(model).unwrap();
+        let ansatz = paper.ansatz(sizes[0]).unwrap();
+        let found = data.fit(ansatz).unwrap();
         // The plainly right way: try many exponents. A lower minimum may hide between two scanned.
-        let held = |step| data.fit(model.with_exponent(0.02 * 250f64.powf(f64::from(step) / 60.0))).ok();
+        let held = |step| data.fit(ansatz.with_exponent(0.02 * 250f64.powf(f64::from(step) / 60.0))).ok();
         let least = (0..=60).filter_map(held).map(|fit| fit.chi2()).fold(f64::INFINITY, f64::min);
         assert!(found.chi2() < 1.1 * least, "seed {seed}: {} against {least}", found.chi2());
     }

@@ -1,15 +1,13 @@
 //! The threshold and all the exponents together, with no published value of any of them.
 
-use super::class::Class;
+use super::class::{Class, UPPER_CRITICAL};
 use super::hazard::Hazard;
+use super::shells::{self, Dimensions, FromSurvival};
 use super::survival::Scan;
-use super::{Finding, Trace, check_together, shells, threshold_holding};
+use super::{Finding, Trace, check_together, of_measure, threshold_holding};
 use crate::Tally;
 use crate::ensemble::Measure;
 use crate::fit::{Estimate, NoFit, Warning, conditions, window};
-
-/// From this dimension up the exponents are those of a tree.
-const UPPER_CRITICAL: usize = 6;
 
 /// The critical exponents. The error of each includes that of the threshold.
 ///
@@ -44,14 +42,49 @@ pub struct Exponents {
 }
 
 impl Exponents {
+    /// Those that survival alone gives, from one window of a scan.
+    fn of_survival(scan: &Scan<'_>, index: usize, found: &Finding) -> Self {
+        let with_whole_error = |exponent: fn(&Hazard) -> Estimate| {
+            window::with_excess(&scan.fits, index, exponent).flagged(&found.warnings)
+        };
+        Self {
+            tau: with_whole_error(Hazard::tau),
+            sigma: with_whole_error(Hazard::sigma),
+            beta: with_whole_error(Hazard::beta),
+            gamma: with_whole_error(Hazard::gamma),
+            nu: None,
+            d_f: None,
+            d_min: None,
+            hyperscaling: None,
+            reason: None,
+            hazards: found.detail.traces.clone(),
+            shells: Vec::new(),
+        }
+    }
+
+    /// Adds those that need a length, on a lattice of this dimension.
+    fn add_lengths(&mut self, shells: Dimensions, dimension: usize, warnings: &[Warning]) {
+        let (tau, sigma, d_f) = (self.tau, self.sigma, shells.d_f);
+        let nu = (sigma.value * d_f.value).recip();
+        let nu = combined(nu, [(sigma, nu / sigma.value), (d_f, nu / d_f.value)]);
+
+        let d = dimension.min(UPPER_CRITICAL) as f64;
+        let gap = combined(tau.value - 1.0 - d / d_f.value, [(tau, 1.0), (d_f, d / d_f.value.powi(2))]);
+
+        self.nu = Some(nu.flagged(warnings));
+        self.d_f = Some(d_f.flagged(warnings));
+        self.d_min = Some(shells.d_min.flagged(warnings));
+        self.hyperscaling = Some(gap.flagged(warnings));
+        self.shells = shells.traces;
+    }
+
     /// Has each exponent print with the first of these warnings that casts doubt on it.
     pub(crate) fn flag(&mut self, warnings: &[Warning]) {
-        let lengths = [&mut self.nu, &mut self.d_f, &mut self.d_min, &mut self.hyperscaling];
-        for estimate in [&mut self.tau, &mut self.sigma, &mut self.beta, &mut self.gamma]
-            .into_iter()
-            .chain(lengths.into_iter().flatten())
-        {
+        for estimate in [&mut self.tau, &mut self.sigma, &mut self.beta, &mut self.gamma] {
             *estimate = estimate.flagged(warnings);
+        }
+        for length in [&mut self.nu, &mut self.d_f, &mut self.d_min, &mut self.hyperscaling] {
+            *length = length.map(|estimate| estimate.flagged(warnings));
         }
     }
 }
@@ -59,76 +92,63 @@ impl Exponents {
 /// Fits p_c, τ and σ to tallies of survival at several p, and d_f and d_min to tallies of shells
 /// at several p. Tallies of either N/B or wrapping, if there are any, sharpen p_c. `named` is the
 /// dimension of a lattice that does not know its own.
-pub(crate) fn exponents<'a>(
-    tallies: impl IntoIterator<Item = &'a Tally>,
-    named: Option<usize>,
-) -> Result<Finding, NoFit> {
-    let tallies: Vec<&Tally> = tallies.into_iter().collect();
-    let job = check_together(&tallies)?;
+pub(crate) fn exponents(tallies: &[&Tally], named: Option<usize>) -> Result<Finding, NoFit> {
+    let job = check_together(tallies)?;
     if conditions::chain_threshold(job)?.is_some() {
         return Err(NoFit::OneDimension);
     }
-    let of = |measure| Vec::from_iter(tallies.iter().copied().filter(|tally| tally.job.measure == measure));
-    let others = [Measure::Ratio, Measure::Wrapping].into_iter().map(of).find(|tallies| !tallies.is_empty());
-    let measured = others.map(|tallies| threshold_holding(tallies, None)).transpose()?;
     let medium = job.medium();
-    let dimension = medium.space.dimension().or(named).filter(|_| !medium.variant.one_way);
-    let survival = of(Measure::Survival);
+    let dimension = if medium.variant.one_way { None } else { medium.space.dimension().or(named) };
     let class = Class::to_measure(dimension);
+    let measured = threshold_by_other_means(tallies)?;
+
+    let survival = of_measure(tallies, Measure::Survival);
     check_together(&survival)?;
     let scan = Scan::new(&survival, &class, measured.as_ref().map(|found| found.p_c))?;
-
-    let choices = [scan.choose(Hazard::tau), scan.choose(Hazard::sigma)];
-    let index = choices[0].index.max(choices[1].index);
-    let mut own = scan.finding(index, choices[0].warning.or(choices[1].warning));
+    let choice = scan.choose(Hazard::tau).and(scan.choose(Hazard::sigma));
+    let mut own = scan.finding(choice);
     // The search has surveyed the lattice.
     own.warnings.retain(|&warning| warning != Warning::UnknownLattice);
-    own.warnings.extend(
-        (dimension == Some(UPPER_CRITICAL) || medium.is_upper_critical()).then_some(Warning::Logarithms),
-    );
-    let [tau, sigma, beta, gamma] = [Hazard::tau, Hazard::sigma, Hazard::beta, Hazard::gamma]
-        .map(|watched| window::with_excess(&scan.fits, index, watched).flagged(&own.warnings));
+    if dimension == Some(UPPER_CRITICAL) || medium.is_upper_critical() {
+        own.warnings.push(Warning::Logarithms);
+    }
+    let mut exponents = Exponents::of_survival(&scan, choice.index, &own);
 
-    let known = shells::Known { p_c: own.p_c, sigma, omega: class.omega };
-    let dimensions = if medium.variant.one_way {
+    let lengths = if medium.variant.one_way {
         Err(NoFit::Directed)
     } else if medium.has_shells() {
-        shells::fit(&of(Measure::Shells), &known)
+        let known = FromSurvival { p_c: own.p_c, sigma: exponents.sigma, omega: class.omega };
+        shells::fit(&of_measure(tallies, Measure::Shells), &known)
     } else {
         Err(NoFit::NotPeriodic)
     };
-    let mut exponents = Exponents {
-        tau,
-        sigma,
-        beta,
-        gamma,
-        nu: None,
-        d_f: None,
-        d_min: None,
-        hyperscaling: None,
-        reason: dimensions.as_ref().err().copied(),
-        hazards: own.detail.traces.clone(),
-        shells: Vec::new(),
-    };
-    if let Ok(shells::Dimensions { d_f, d_min, warnings, traces }) = dimensions {
-        own.warnings.extend(warnings);
-        let nu = (sigma.value * d_f.value).recip();
-        let d = dimension.unwrap_or(0).min(UPPER_CRITICAL) as f64;
-        let flagged = |estimate: Estimate| Some(estimate.flagged(&own.warnings));
-        exponents.nu = flagged(combined(nu, [(sigma, nu / sigma.value), (d_f, nu / d_f.value)]));
-        exponents.hyperscaling =
-            flagged(combined(tau.value - 1.0 - d / d_f.value, [(tau, 1.0), (d_f, d / d_f.value.powi(2))]));
-        exponents.d_f = flagged(d_f);
-        exponents.d_min = flagged(d_min);
-        exponents.shells = traces;
+    match lengths {
+        Ok(shells) => {
+            own.warnings.extend(&shells.warnings);
+            exponents.add_lengths(shells, dimension.unwrap_or(0), &own.warnings);
+        }
+        Err(reason) => exponents.reason = Some(reason),
     }
-    let mut finding =
-        measured.unwrap_or_else(|| Finding { p_c: own.p_c.flagged(&own.warnings), ..own.clone() });
-    own.warnings.into_iter().for_each(|warning| finding.warn(warning));
+
+    let mut finding = measured.unwrap_or_else(|| own.clone().flagged());
+    for warning in own.warnings {
+        finding.warn(warning);
+    }
     finding.detail.response = own.detail.response;
     finding.held = class.held;
     finding.exponents = Some(exponents);
     Ok(finding)
+}
+
+/// From N/B or from wrapping, if there are such tallies. It holds no exponent.
+fn threshold_by_other_means(tallies: &[&Tally]) -> Result<Option<Finding>, NoFit> {
+    for measure in [Measure::Ratio, Measure::Wrapping] {
+        let those = of_measure(tallies, measure);
+        if !those.is_empty() {
+            return threshold_holding(&those, None).map(Some);
+        }
+    }
+    Ok(None)
 }
 
 /// A function of two independent estimates, given its value and its slope in each.

@@ -12,9 +12,10 @@ use crate::published::Published;
 
 /// A survival fit counts as settled only if the clusters span this factor past the start of its window.
 const SETTLED_SPAN: u64 = 64;
-/// And if they reach this size: with τ held, and with τ free, where a medium may yet surprise.
-const SETTLED_SIZES: [u64; 2] = [1 << 11, 1 << 14];
-/// Invasions must reach this size.
+/// And if they reach this size with τ held, or this one with τ free, where a medium may yet surprise.
+const SETTLED_WITH_TAU_HELD: u64 = 1 << 11;
+const SETTLED_WITH_TAU_FREE: u64 = 1 << 14;
+/// Invasions must reach this size, which is the least at which their errors have been tested.
 const SETTLED_INVASION: u64 = 12_800;
 
 /// A way to find a threshold.
@@ -44,9 +45,12 @@ impl FromStr for Technique {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let mut all = [Self::Invasion, Self::Survival, Self::Wrapping, Self::Exact].into_iter();
-        all.find(|technique| name.eq_ignore_ascii_case(&technique.to_string()))
-            .ok_or_else(|| Error::UnknownMethod(name.into()))
+        for technique in [Self::Invasion, Self::Survival, Self::Wrapping, Self::Exact] {
+            if name.eq_ignore_ascii_case(&technique.to_string()) {
+                return Ok(technique);
+            }
+        }
+        Err(Error::UnknownMethod(name.into()))
     }
 }
 
@@ -118,10 +122,39 @@ pub(crate) struct Trace {
     pub fitted: Vec<(f64, f64)>,
 }
 
+impl Trace {
+    pub(super) fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), points: Vec::new(), fitted: Vec::new() }
+    }
+}
+
 impl Finding {
     pub(crate) fn exact(p_c: f64, why: Warning) -> Self {
-        let fit = Self::fitted(Estimate::new(p_c, 0.0), Technique::Exact, None, vec![why]);
-        Self { p_c: fit.p_c.flagged(&fit.warnings), ..fit }
+        let finding = Self {
+            p_c: Estimate::new(p_c, 0.0),
+            method: Technique::Exact,
+            held: Vec::new(),
+            window: None,
+            quality: None,
+            exponents: None,
+            warnings: vec![why],
+            detail: Detail::default(),
+        };
+        finding.flagged()
+    }
+
+    /// With no warnings, nothing held and no detail yet.
+    pub(super) fn fitted(p_c: Estimate, method: Technique, window: Window, quality: Quality) -> Self {
+        Self {
+            p_c,
+            method,
+            held: Vec::new(),
+            window: Some(window),
+            quality: Some(quality),
+            exponents: None,
+            warnings: Vec::new(),
+            detail: Detail::default(),
+        }
     }
 
     /// Adds a warning, unless it is there already.
@@ -131,34 +164,24 @@ impl Finding {
         }
     }
 
-    /// Warns if the clusters are too small to have shown a surprise. `dimension` is the one held.
-    pub(crate) fn checked_for_size(mut self, dimension: Option<usize>) -> Self {
-        let least = SETTLED_SIZES[usize::from(dimension.is_none())];
-        let too_small = |window: Window| window.last < least.max(SETTLED_SPAN * window.first);
-        let short_invasions = self.method == Technique::Invasion
-            && self.window.is_some_and(|window| window.last < SETTLED_INVASION);
-        if short_invasions || self.detail.response.is_some_and(|response| too_small(response.window)) {
-            self.warn(Warning::Unsettled);
-        }
+    /// Has the threshold print with the first warning that casts doubt on it.
+    pub(crate) fn flagged(self) -> Self {
         Self { p_c: self.p_c.flagged(&self.warnings), ..self }
     }
 
-    pub(super) fn fitted(
-        p_c: Estimate,
-        method: Technique,
-        fit: Option<(Window, Quality)>,
-        warnings: Vec<Warning>,
-    ) -> Self {
-        let (window, quality) = fit.unzip();
-        Self {
-            p_c,
-            method,
-            held: Vec::new(),
-            window,
-            quality,
-            exponents: None,
-            warnings,
-            detail: Detail::default(),
+    /// Warns if the clusters are too small to have shown a surprise. `dimension` is the one held.
+    pub(crate) fn checked_for_size(mut self, dimension: Option<usize>) -> Self {
+        if let (Technique::Invasion, Some(window)) = (self.method, self.window)
+            && window.last < SETTLED_INVASION
+        {
+            self.warn(Warning::Unsettled);
         }
+        if let Some(survival::Response { window, .. }) = self.detail.response {
+            let least = if dimension.is_some() { SETTLED_WITH_TAU_HELD } else { SETTLED_WITH_TAU_FREE };
+            if window.last < least.max(SETTLED_SPAN * window.first) {
+                self.warn(Warning::Unsettled);
+            }
+        }
+        self.flagged()
     }
 }

@@ -8,13 +8,9 @@
 //! ```
 //!
 //! To measure the exponents, the terms of next order in s^−Ω are allowed for too.
-//!
-//! Given how many clusters reach one size, the number that end before the next is binomial and
-//! independent of all before, so the bins are fitted as independent points.
 
+use super::bins::Bin;
 use super::class::Class;
-use crate::Tally;
-use crate::ensemble::sums::Sums;
 use crate::fit::regress::{Prior, Regression};
 use crate::fit::{Estimate, NoFit};
 
@@ -23,71 +19,14 @@ pub(super) const SIGMA: usize = 1;
 /// y is (SLOPE·offset − SHIFT)·(s/pivot)^σ, which is linear in both.
 pub(super) const SLOPE: usize = 3;
 const SHIFT: usize = 4;
+/// τ, σ, Ω, those two, a to E, and three terms of second order.
 const PARAMS: usize = 13;
 
-/// Clusters that must enter a bin.
-const FEWEST_AT_RISK: u64 = 20;
+/// How large a, b, c, D and E may be, at the start of a window. The priors are wide, and only keep a fit to
+/// few clusters from running wild.
+const AMPLITUDES: [f64; 5] = [1.0, 0.1, 0.5, 0.5, 0.1];
 /// About how far ln h is from a sketch of it.
 const SKETCH_ERROR: f64 = 0.1;
-
-/// The clusters of one tally between two sizes.
-#[derive(Clone, Copy)]
-pub(super) struct Bin {
-    pub p: f64,
-    pub from: u64,
-    pub to: u64,
-    pub at_risk: f64,
-    pub ended: f64,
-}
-
-impl Bin {
-    /// At least a doubling wide. Tallies at one p add up.
-    pub fn all(tallies: &[&Tally]) -> Vec<Self> {
-        let mut bins: Vec<Self> = Vec::new();
-        for Tally { job, sums, .. } in tallies {
-            let (Sums::Survival(sums), Some(p)) = (sums, job.p) else { continue };
-            let mut from = 0;
-            for to in 1..job.sizes.len() {
-                if job.sizes[to] >= 2 * job.sizes[from] {
-                    let at_risk = sums.reached[from] as f64;
-                    let ended = (sums.reached[from] - sums.reached[to]) as f64;
-                    let bin = Self { p, from: job.sizes[from], to: job.sizes[to], at_risk, ended };
-                    match bins
-                        .iter_mut()
-                        .find(|other| (other.p, other.from, other.to) == (p, bin.from, bin.to))
-                    {
-                        Some(same) => {
-                            (same.at_risk, same.ended) = (same.at_risk + at_risk, same.ended + ended)
-                        }
-                        None => bins.push(bin),
-                    }
-                    from = to;
-                }
-            }
-        }
-        bins.retain(|bin| bin.at_risk >= FEWEST_AT_RISK as f64);
-        bins
-    }
-
-    pub fn middle(&self) -> f64 {
-        (self.from as f64 * self.to as f64).sqrt()
-    }
-
-    fn width(&self) -> f64 {
-        (self.to as f64 / self.from as f64).ln()
-    }
-
-    /// The quarters make the arcsine of its root unbiased, even for a few clusters.
-    fn share_ended(&self) -> f64 {
-        (self.ended + 0.25) / (self.at_risk + 0.5)
-    }
-
-    /// The measured hazard and its error.
-    pub fn hazard(&self) -> (f64, f64) {
-        let share = self.share_ended();
-        (-(-share).ln_1p() / self.width(), (share / (1.0 - share) / self.at_risk).sqrt() / self.width())
-    }
-}
 
 /// The scales in which the parameters are of order 1.
 #[derive(Clone, Copy)]
@@ -97,6 +36,26 @@ pub(super) struct Frame {
     /// The first size of the window, and the largest.
     pub first: f64,
     pub pivot: f64,
+}
+
+/// Where a bin lies in a frame.
+#[derive(Clone, Copy)]
+struct Locus {
+    /// In p.
+    offset: f64,
+    /// The logarithms of its size over the first, and over the pivot.
+    past_first: f64,
+    past_pivot: f64,
+}
+
+impl Frame {
+    fn locus(&self, bin: &Bin) -> Locus {
+        Locus {
+            offset: (bin.p - self.centre) / self.spread,
+            past_first: (bin.middle() / self.first).ln(),
+            past_pivot: (bin.middle() / self.pivot).ln(),
+        }
+    }
 }
 
 /// Where a fit starts: the parameters that may have no prior.
@@ -111,39 +70,70 @@ impl Start {
     /// From ln h = c + a·s^−Ω − y alone. That is linear, so it needs no start itself. The full law
     /// does: from far off it can step to where every cluster ends or none does, and stay there.
     pub fn sketch(bins: &[Bin], frame: Frame, class: &Class) -> Result<Self, NoFit> {
-        let priors = [Prior::free(0.0), Prior::near(0.0, 1.0), Prior::free(0.0), Prior::free(0.0)];
-        let row = |bin: &Bin| {
-            let [offset, past_first, past_pivot] = frame.place(bin);
-            let growth = (class.sigma.value * past_pivot).exp();
-            let terms = [1.0, (-class.omega.value * past_first).exp(), -offset * growth, growth];
-            let (hazard, error) = bin.hazard();
-            (terms, hazard.ln(), SKETCH_ERROR.hypot(error / hazard))
-        };
-        let rows = Vec::from_iter(bins.iter().map(row));
-        let line = Regression::fit(rows.len(), &priors, &|params, residuals, jacobian| {
-            for (row, (terms, ln_hazard, error)) in rows.iter().enumerate() {
-                let fitted: f64 = terms.iter().zip(params).map(|(term, param)| term * param).sum();
-                residuals[row] = (fitted - ln_hazard) / error;
-                (0..terms.len()).for_each(|column| jacobian[(row, column)] = terms[column] / error);
+        let priors = [Prior::free(0.0), Prior::near(0.0, AMPLITUDES[0]), Prior::free(0.0), Prior::free(0.0)];
+        let line = Regression::fit(bins.len(), &priors, &|params, residuals, jacobian| {
+            for (row, bin) in bins.iter().enumerate() {
+                let Locus { offset, past_first, past_pivot } = frame.locus(bin);
+                let growth = (class.sigma.value * past_pivot).exp();
+                let terms = [1.0, (-class.omega.value * past_first).exp(), -offset * growth, growth];
+                let (hazard, its_error) = bin.hazard();
+                let error = SKETCH_ERROR.hypot(its_error / hazard);
+
+                let mut fitted = 0.0;
+                for (column, term) in terms.into_iter().enumerate() {
+                    fitted += term * params[column];
+                    jacobian[(row, column)] = term / error;
+                }
+                residuals[row] = (fitted - hazard.ln()) / error;
             }
         })?;
-        Ok(Self { tau: 2.0 + line.params[0].exp(), slope: line.params[2], shift: line.params[3] })
+        let [c, _, slope, shift] = line.params[..] else { unreachable!("there are four priors") };
+        Ok(Self { tau: 2.0 + c.exp(), slope, shift })
     }
 
     /// The y of a bin.
     pub fn y(&self, bin: &Bin, frame: Frame, class: &Class) -> f64 {
-        let [offset, _, past_pivot] = frame.place(bin);
-        (self.slope * offset - self.shift) * (class.sigma.value * past_pivot).exp()
+        let locus = frame.locus(bin);
+        (self.slope * locus.offset - self.shift) * (class.sigma.value * locus.past_pivot).exp()
     }
 }
 
+/// A bin as a point of the fit. What is fitted is the arcsine of the root of the share that ends, whose
+/// variance is 1/(4·clusters) whatever that share is.
+struct Angle {
+    locus: Locus,
+    width: f64,
+    measured: f64,
+    root_of_clusters: f64,
+}
+
+impl Angle {
+    fn of(bin: &Bin, frame: Frame) -> Self {
+        Self {
+            locus: frame.locus(bin),
+            width: bin.width(),
+            measured: bin.share_ended().sqrt().asin(),
+            root_of_clusters: bin.at_risk.sqrt(),
+        }
+    }
+
+    /// In units of its error, and the slope of that along ln h.
+    fn residual(&self, ln_hazard: f64) -> (f64, f64) {
+        let drop = ln_hazard.exp() * self.width;
+        let share = -(-drop).exp_m1();
+        let residual = 2.0 * self.root_of_clusters * (share.sqrt().asin() - self.measured);
+        (residual, self.root_of_clusters * drop * ((1.0 - share) / share).sqrt())
+    }
+}
+
+/// The law, fitted to one window.
 pub(super) struct Hazard {
     pub frame: Frame,
     pub regression: Regression,
 }
 
 impl Hazard {
-    /// `measured` is a threshold found by other means.
+    /// `measured` is a threshold found by other means, which counts as one more point.
     pub fn fit(
         bins: &[Bin],
         frame: Frame,
@@ -153,27 +143,29 @@ impl Hazard {
     ) -> Result<Self, NoFit> {
         let tau = if class.tau.error.is_finite() { class.tau } else { Prior::free(start.tau) };
         let [slope, shift] = [start.slope, start.shift].map(Prior::free);
-        let [a, b, c, d, e] = [1.0, 0.1, 0.5, 0.5, 0.1].map(|error| Prior::near(0.0, error));
+        let [a, b, c, d, e] = AMPLITUDES.map(|error| Prior::near(0.0, error));
         let fine = Prior::near(0.0, class.fine_terms);
         let priors = [tau, class.sigma, class.omega, slope, shift, a, b, c, d, e, fine, fine, fine];
-        let fixed =
-            |bin: &Bin| (frame.place(bin), bin.width(), bin.share_ended().sqrt().asin(), bin.at_risk.sqrt());
-        let rows: Vec<_> = bins.iter().map(fixed).collect();
+
+        let angles = Vec::from_iter(bins.iter().map(|bin| Angle::of(bin, frame)));
         let points = bins.len() + usize::from(measured.is_some());
         let regression = Regression::fit(points, &priors, &|params, residuals, jacobian| {
-            for (row, &(place, width, angle, root)) in rows.iter().enumerate() {
-                let (ln_hazard, gradient, _) = law(params, place);
-                let drop = ln_hazard.exp() * width;
-                let share = -(-drop).exp_m1();
-                residuals[row] = 2.0 * root * (share.sqrt().asin() - angle);
-                let slope = root * drop * ((1.0 - share) / share).sqrt();
-                (0..PARAMS).for_each(|column| jacobian[(row, column)] = slope * gradient[column]);
+            for (row, angle) in angles.iter().enumerate() {
+                let fitted = predict(params, angle.locus);
+                let (residual, by_ln_hazard) = angle.residual(fitted.ln_hazard);
+                residuals[row] = residual;
+                for column in 0..PARAMS {
+                    jacobian[(row, column)] = by_ln_hazard * fitted.gradient[column];
+                }
             }
             if let Some(Estimate { value, error, .. }) = measured {
-                let (offset, scale) = (params[SHIFT] / params[SLOPE], frame.spread / error);
-                residuals[rows.len()] = (frame.centre - value) / error + offset * scale;
-                jacobian[(rows.len(), SHIFT)] = scale / params[SLOPE];
-                jacobian[(rows.len(), SLOPE)] = -offset * scale / params[SLOPE];
+                let row = angles.len();
+                // y is 0 at this offset, which is thus that of p_c.
+                let offset = params[SHIFT] / params[SLOPE];
+                let scale = frame.spread / error;
+                residuals[row] = (frame.centre - value) / error + offset * scale;
+                jacobian[(row, SHIFT)] = scale / params[SLOPE];
+                jacobian[(row, SLOPE)] = -offset * scale / params[SLOPE];
             }
         })?;
         Ok(Self { frame, regression })
@@ -186,8 +178,10 @@ impl Hazard {
     }
 
     pub fn p_c(&self) -> Estimate {
-        let (params, Frame { centre, spread, .. }) = (&self.regression.params, self.frame);
-        let (offset, unit) = (params[SHIFT] / params[SLOPE], spread / params[SLOPE]);
+        let params = &self.regression.params;
+        let Frame { centre, spread, .. } = self.frame;
+        let offset = params[SHIFT] / params[SLOPE];
+        let unit = spread / params[SLOPE];
         self.regression.estimate(centre + spread * offset, &[(SHIFT, unit), (SLOPE, -offset * unit)])
     }
 
@@ -214,50 +208,55 @@ impl Hazard {
         self.regression.estimate(value, &[(TAU, by_tau / sigma), (SIGMA, -value / sigma)])
     }
 
-    /// The fitted hazard of a bin, and its y.
-    pub fn at(&self, bin: &Bin) -> (f64, f64) {
-        let (ln_hazard, _, y) = law(&self.regression.params, self.frame.place(bin));
-        (ln_hazard.exp(), y)
+    /// The fitted hazard of a bin.
+    pub fn at(&self, bin: &Bin) -> f64 {
+        predict(&self.regression.params, self.frame.locus(bin)).ln_hazard.exp()
+    }
+
+    /// How far a bin lies from p_c, in critical widths at its size.
+    pub fn y(&self, bin: &Bin) -> f64 {
+        predict(&self.regression.params, self.frame.locus(bin)).y
     }
 }
 
-impl Frame {
-    /// A bin's offset in p, and the logarithms of its size over the first and over the pivot.
-    fn place(&self, bin: &Bin) -> [f64; 3] {
-        [
-            (bin.p - self.centre) / self.spread,
-            (bin.middle() / self.first).ln(),
-            (bin.middle() / self.pivot).ln(),
-        ]
-    }
+struct Prediction {
+    ln_hazard: f64,
+    /// Of ln h.
+    gradient: [f64; PARAMS],
+    y: f64,
 }
 
-/// ln h, its gradient, and y.
-fn law(params: &[f64], [offset, past_first, past_pivot]: [f64; 3]) -> (f64, [f64; PARAMS], f64) {
+fn predict(params: &[f64], Locus { offset, past_first, past_pivot }: Locus) -> Prediction {
     let &[tau, sigma, omega, slope, shift, a, b, c, d, e, fine_a, fine_c, fine_d] = params else {
         unreachable!("there are 13")
     };
+    // s^−Ω, 1/s and s^σ, each in the units of the frame.
     let u = (-omega * past_first).exp();
     let inverse = (-past_first).exp();
     let growth = (sigma * past_pivot).exp();
     let y = (slope * offset - shift) * growth;
+
     let linear = 1.0 + u * (c + fine_c * u);
     let square = d + fine_d * u;
-    let value = (tau - 2.0).ln() + u * (a + fine_a * u) + b * inverse - y * (linear + y * (square + e * y));
+    let at_threshold = (tau - 2.0).ln() + u * (a + fine_a * u) + b * inverse;
+    let ln_hazard = at_threshold - y * (linear + y * (square + e * y));
+
     let by_y = -(linear + y * (2.0 * square + 3.0 * e * y));
     let by_u = a + 2.0 * fine_a * u - y * (c + 2.0 * fine_c * u + y * fine_d);
-    let by_exponents = [(tau - 2.0).recip(), by_y * y * past_pivot, -by_u * u * past_first];
-    let by_amplitudes = [
-        by_y * offset * growth,
-        -by_y * growth,
-        u,
-        inverse,
-        -y * u,
-        -y * y,
-        -y * y * y,
-        u * u,
+    let gradient = [
+        (tau - 2.0).recip(),    // τ
+        by_y * y * past_pivot,  // σ
+        -by_u * u * past_first, // Ω
+        by_y * offset * growth, // the slope
+        -by_y * growth,         // the shift
+        u,                      // a
+        inverse,                // b
+        -y * u,                 // c
+        -y * y,                 // D
+        -y * y * y,             // E
+        u * u,                  // the fine terms of a, c and D
         -y * u * u,
         -y * y * u,
     ];
-    (value, std::array::from_fn(|i| if i < SLOPE { by_exponents[i] } else { by_amplitudes[i - SLOPE] }), y)
+    Prediction { ln_hazard, gradient, y }
 }

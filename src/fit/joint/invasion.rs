@@ -3,133 +3,150 @@
 use nalgebra::DMatrix;
 
 use super::pool::pool;
-use super::{Detail, Finding, Held, Technique, Trace};
+use super::{Finding, Held, Technique, Trace};
 use crate::Tally;
-use crate::ensemble::{Curve, Point};
+use crate::ensemble::{Curve, Job};
 use crate::fit::estimate::require_points;
 use crate::fit::regress::{Prior, Regression};
 use crate::fit::whiten::Whitener;
-use crate::fit::{Estimate, NoFit, ThresholdOptions, Warning, Window, conditions, window};
+use crate::fit::{Estimate, NoFit, Threshold, ThresholdOptions, Warning, Window, conditions, window};
 use crate::published;
 
 /// How far δ at the sizes in reach may be from its limit.
 const DELTA_ROOM: f64 = 0.05;
-/// The second term falls faster than the first by this power, and at the start of a window is
-/// within about this share of it.
-const SECOND_TERM: (f64, f64) = (0.3, 0.5);
-/// A window spans at least this many points of the paper's grid.
+/// The second term falls faster than the first by this power, which is about the least Ω.
+const SECOND_POWER: f64 = 0.3;
+/// At the start of a window, it is within about this share of the first.
+const SECOND_SHARE: f64 = 0.5;
+/// A window spans at least this many points of the paper's grid, which are three doublings.
 const SHORTEST_WINDOW: usize = 13;
+/// The windows past the first that has settled. The second term makes one enough.
+const CAUTION: usize = 1;
+/// By how many σ the fit with δ free may differ. A search asks in every round, so chance must seldom pass this.
+const CONTRADICTION: f64 = 4.0;
 
 pub(super) fn fit(tallies: &[&Tally], dimension: Option<usize>) -> Result<Finding, NoFit> {
     let job = &tallies[0].job;
     let curve = job.in_units_of_p(pool(tallies)?);
+    // Pooling has allowed for the number of runs already.
     let free = ThresholdOptions::default().fit_curve(job, &curve, 1.0);
-    let Some(delta) = dimension.and_then(published::invasion_exponent) else {
-        let free = free?;
-        let scan = free.scan.iter().map(|fit| (fit.window.first, fit.p_c)).collect();
-        let detail = Detail {
-            scan,
-            traces: vec![trace(&curve, free.window, |size| free.ratio_at(size))],
-            ..Detail::default()
-        };
-        return Ok(Finding {
-            detail,
-            ..Finding::fitted(free.p_c, Technique::Invasion, Some((free.window, free.quality)), free.warnings)
-        });
-    };
-    let delta = Held::new("delta", delta, DELTA_ROOM);
-    let sizes = Vec::from_iter(curve.points().iter().map(|point| point.size));
-    require_points(sizes.len(), SHORTEST_WINDOW)?;
-    let scan =
-        window::starts(&sizes, 0, SHORTEST_WINDOW).map(|start| TwoTerms::fit(&curve, start, delta.prior()));
-    let scan: Vec<TwoTerms> = scan.collect::<Result<_, _>>()?;
-    let choice =
-        window::choose(&Vec::from_iter(scan.iter().map(|fit| (fit.p_c(), fit.regression.quality))), 1);
-    let chosen = &scan[choice.index];
-    let p_c = window::with_systematic(&scan, choice.index, TwoTerms::p_c);
-    let mut warnings = conditions::doubts(job, "invasion", chosen.window.last);
-    // With δ held, only a fit that frees it can tell a lattice that is not yet of its dimension.
-    let contradicted =
-        free.is_ok_and(|free| (free.p_c.value - p_c.value).abs() > 4.0 * free.p_c.error.hypot(p_c.error));
-    warnings.extend(
-        choice
-            .warning
-            .or(contradicted.then_some(Warning::Unsettled))
-            .into_iter()
-            .chain(chosen.regression.quality.warning()),
-    );
-    let traces =
-        vec![trace(&curve, chosen.window, |size| chosen.at(&chosen.regression.params, size).recip())];
-    Ok(Finding {
-        held: vec![delta],
-        detail: Detail {
-            scan: scan.iter().map(|fit| (fit.window.first, fit.p_c())).collect(),
-            traces,
-            ..Detail::default()
-        },
-        ..Finding::fitted(
-            p_c,
-            Technique::Invasion,
-            Some((chosen.window, chosen.regression.quality)),
-            warnings,
-        )
-    })
+    match dimension.and_then(published::invasion_exponent) {
+        Some(delta) => holding(Held::new("delta", delta, DELTA_ROOM), job, &curve, free.ok()),
+        None => Ok(with_delta_free(free?, &curve)),
+    }
 }
 
-fn trace(curve: &Curve, window: Window, ratio_at: impl Fn(f64) -> f64) -> Trace {
-    let used = curve.points().iter().map(|point| point.size).filter(|&size| size >= window.first);
-    Trace {
-        label: "measured".into(),
-        points: curve.points().iter().map(|point| (point.size as f64, point.value, point.error)).collect(),
-        fitted: used.map(|size| (size as f64, ratio_at(size as f64))).collect(),
+fn with_delta_free(free: Threshold, curve: &Curve) -> Finding {
+    let mut finding = Finding::fitted(free.p_c, Technique::Invasion, free.window, free.quality);
+    finding.detail.scan = free.scan.iter().map(|fit| (fit.window.first, fit.p_c)).collect();
+    finding.detail.traces = vec![trace(curve, free.window, &|size| free.ratio_at(size))];
+    finding.warnings = free.warnings;
+    finding
+}
+
+fn holding(delta: Held, job: &Job, curve: &Curve, free: Option<Threshold>) -> Result<Finding, NoFit> {
+    let sizes = curve.sizes();
+    require_points(sizes.len(), SHORTEST_WINDOW)?;
+    let mut scan = Vec::new();
+    for start in window::starts(&sizes, 0, SHORTEST_WINDOW) {
+        scan.push(TwoTerms::fit(curve, start, delta.prior())?);
     }
+    let choice = window::choose(&scan, CAUTION, |fit| (fit.p_c(), fit.regression.quality));
+    let chosen = &scan[choice.index];
+    let p_c = window::with_systematic(&scan, choice.index, TwoTerms::p_c);
+    let mut finding = Finding::fitted(p_c, Technique::Invasion, chosen.window, chosen.regression.quality);
+
+    finding.warnings = conditions::doubts(job, "invasion", chosen.window.last);
+    if let Some(warning) = choice.warning {
+        finding.warnings.push(warning);
+    } else if let Some(free) = free
+        && (free.p_c.value - p_c.value).abs() > CONTRADICTION * free.p_c.error.hypot(p_c.error)
+    {
+        // Only a fit that frees δ can tell a lattice that is not yet of its dimension.
+        finding.warnings.push(Warning::Unsettled);
+    }
+    finding.warnings.extend(chosen.regression.quality.warning());
+
+    finding.held = vec![delta];
+    finding.detail.scan = scan.iter().map(|fit| (fit.window.first, fit.p_c())).collect();
+    finding.detail.traces = vec![trace(curve, chosen.window, &|size| chosen.ratio_at(size))];
+    Ok(finding)
+}
+
+fn trace(curve: &Curve, window: Window, ratio_at: &dyn Fn(f64) -> f64) -> Trace {
+    let mut trace = Trace::new("measured");
+    for point in curve.points() {
+        let size = point.size as f64;
+        trace.points.push((size, point.value, point.error));
+        if point.size >= window.first {
+            trace.fitted.push((size, ratio_at(size)));
+        }
+    }
+    trace
 }
 
 /// B/N as 1/p_c + b·N^−δ + c·N^−(δ+0.3), with δ near its limit for the dimension.
 struct TwoTerms {
     window: Window,
-    /// B/N at the last size, and how far it fell from the first: the units of the parameters.
-    units: (f64, f64),
+    units: Units,
     regression: Regression,
+}
+
+/// The scales in which the parameters are of order 1.
+#[derive(Clone, Copy)]
+struct Units {
+    first_size: f64,
+    /// B/N at the last size, and how far it fell from the first.
+    last: f64,
+    fall: f64,
+}
+
+impl Units {
+    /// B/N.
+    fn at(self, params: &[f64], size: f64) -> f64 {
+        let &[limit, b, delta, c] = params else { unreachable!("there are four priors") };
+        let past_first = size / self.first_size;
+        self.last + self.fall * (limit + past_first.powf(-delta) * (b + c * past_first.powf(-SECOND_POWER)))
+    }
 }
 
 impl TwoTerms {
     fn fit(curve: &Curve, start: usize, delta: Prior) -> Result<Self, NoFit> {
-        // Every other point, as a few runs cannot give the covariance of them all.
+        // Every other point back from the last, as a few runs cannot give the covariance of them all.
         let mut used: Vec<usize> = (start..curve.points().len()).rev().step_by(2).collect();
         used.reverse();
         let points = Vec::from_iter(used.iter().map(|&index| curve.points()[index]));
-        let whitener = Whitener::banded(&DMatrix::from_fn(used.len(), used.len(), |i, j| {
-            curve.covariance(used[i], used[j]).unwrap_or(f64::NAN)
-                / (points[i].value * points[j].value).powi(2)
-        }))?;
-        let window = Window::of(&Vec::from_iter(points.iter().map(|point| point.size)));
-        let last = points[points.len() - 1].value.recip();
-        let units = (last, points[0].value.recip() - last);
-        let priors = [Prior::free(0.0), Prior::free(1.0), delta, Prior::near(0.0, SECOND_TERM.1)];
+        let of_reciprocals = DMatrix::from_fn(used.len(), used.len(), |i, j| {
+            let of_ratios = curve.covariance(used[i], used[j]).unwrap_or(f64::NAN);
+            of_ratios / (points[i].value * points[j].value).powi(2)
+        });
+        let whitener = Whitener::banded(&of_reciprocals)?;
+
+        let (first, last) = (points[0], points[points.len() - 1]);
+        let window = Window { first: first.size, last: last.size, points: points.len() };
+        let fall = first.value.recip() - last.value.recip();
+        let units = Units { first_size: first.size as f64, last: last.value.recip(), fall };
+
+        let priors = [Prior::free(0.0), Prior::free(1.0), delta, Prior::near(0.0, SECOND_SHARE)];
         let regression = Regression::by_differences(points.len(), &priors, &|params| {
-            let residual = |point: &Point| {
-                two_terms(params, units, point.size as f64 / window.first as f64) - point.value.recip()
-            };
-            let mut residuals = Vec::from_iter(points.iter().map(residual));
+            let mut residuals = Vec::new();
+            for point in &points {
+                residuals.push(units.at(params, point.size as f64) - point.value.recip());
+            }
             whitener.apply(&mut residuals);
             residuals
         })?;
         Ok(Self { window, units, regression })
     }
 
-    fn at(&self, params: &[f64], size: f64) -> f64 {
-        two_terms(params, self.units, size / self.window.first as f64)
+    /// N/B.
+    fn ratio_at(&self, size: f64) -> f64 {
+        self.units.at(&self.regression.params, size).recip()
     }
 
     fn p_c(&self) -> Estimate {
-        let p_c = self.at(&self.regression.params, f64::INFINITY).recip();
-        self.regression.estimate(p_c, &[(0, self.units.1 * p_c * p_c)])
+        let p_c = self.ratio_at(f64::INFINITY);
+        // It hangs on the first parameter alone.
+        self.regression.estimate(p_c, &[(0, self.units.fall * p_c * p_c)])
     }
-}
-
-fn two_terms(params: &[f64], (last, fall): (f64, f64), past_first: f64) -> f64 {
-    last + fall
-        * (params[0]
-            + past_first.powf(-params[2]) * (params[1] + params[3] * past_first.powf(-SECOND_TERM.0)))
 }

@@ -1,11 +1,14 @@
 //! A threshold from several tallies at once, as a search leaves them.
 
+mod balance;
+mod bins;
 pub(crate) mod class;
 mod exponents;
 mod finding;
 mod hazard;
 mod invasion;
 mod pool;
+mod shell_law;
 mod shells;
 pub(crate) mod survival;
 mod wrapping;
@@ -15,7 +18,7 @@ use std::collections::HashSet;
 use self::class::Class;
 pub use self::exponents::Exponents;
 pub(crate) use self::exponents::exponents;
-pub(crate) use self::finding::{Detail, Trace};
+pub(crate) use self::finding::Trace;
 pub use self::finding::{Finding, Held, Technique};
 use super::{NoFit, Warning, conditions};
 use crate::Tally;
@@ -41,18 +44,14 @@ pub fn joint_threshold<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Resu
     let tallies = Vec::from_iter(tallies);
     let job = check_together(&tallies)?;
     let dimension = job.medium().ordinary_dimension();
-    let mut finding = threshold_holding(tallies, dimension)?.checked_for_size(dimension);
+    let mut finding = threshold_holding(&tallies, dimension)?.checked_for_size(dimension);
     finding.detail.subject = Some(job.clone());
     Ok(finding)
 }
 
 /// Holds the exponents of `dimension`, if there is one.
-pub(crate) fn threshold_holding<'a>(
-    tallies: impl IntoIterator<Item = &'a Tally>,
-    dimension: Option<usize>,
-) -> Result<Finding, NoFit> {
-    let tallies: Vec<&Tally> = tallies.into_iter().collect();
-    let first = check_together(&tallies)?;
+pub(crate) fn threshold_holding(tallies: &[&Tally], dimension: Option<usize>) -> Result<Finding, NoFit> {
+    let first = check_together(tallies)?;
     if let Some(other) = tallies.iter().find(|tally| tally.job.measure != first.measure) {
         return Err(NoFit::WrongMeasure(other.job.measure));
     }
@@ -60,18 +59,22 @@ pub(crate) fn threshold_holding<'a>(
         return Ok(Finding::exact(exact, Warning::OneDimension));
     }
     let finding = match first.measure {
-        Measure::Ratio => invasion::fit(&tallies, dimension),
-        Measure::Survival => survival::fit(&tallies, Class::of(dimension)),
-        Measure::Wrapping => wrapping::fit(&tallies),
+        Measure::Ratio => invasion::fit(tallies, dimension),
+        Measure::Survival => survival::fit(tallies, Class::of(dimension)),
+        Measure::Wrapping => wrapping::fit(tallies),
         other => Err(NoFit::WrongMeasure(other)),
     }?;
     if let Some(ceiling) = first.medium().ceiling() {
         conditions::require_probability(first, finding.p_c, ceiling)?;
     }
-    Ok(Finding { p_c: finding.p_c.flagged(&finding.warnings), ..finding })
+    Ok(finding.flagged())
 }
 
-/// Returns the first one's job.
+pub(crate) fn of_measure<'a>(tallies: &[&'a Tally], measure: Measure) -> Vec<&'a Tally> {
+    tallies.iter().copied().filter(|tally| tally.job.measure == measure).collect()
+}
+
+/// Refuses tallies that cannot be fitted as one. Returns the first one's job.
 fn check_together<'a>(tallies: &[&'a Tally]) -> Result<&'a Job, NoFit> {
     let first = &tallies.first().ok_or(NoFit::TooFewRuns { found: 0, needed: 1 })?.job;
     let mut seeds = HashSet::new();

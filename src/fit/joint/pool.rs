@@ -10,7 +10,8 @@ use crate::fit::NoFit;
 use crate::fit::power_law::{FEWEST_RUNS, few_runs_factor};
 use crate::fit::threshold::ROUNDING;
 
-/// How far back the points lie from which the next stretch of sizes is predicted.
+/// How far back the points lie from which the next stretch of sizes is predicted: the last, and the one a
+/// doubling before it. A few runs cannot give the covariance of more.
 const PREDICTORS: [usize; 2] = [1, 4];
 
 /// The best mean at each size. Where the few runs that went on were high at the sizes that many
@@ -22,45 +23,86 @@ pub(super) fn pool(tallies: &[&Tally]) -> Result<Curve, NoFit> {
     if !tallies.iter().all(|tally| sizes.starts_with(&tally.job.sizes)) {
         return Err(NoFit::Mixed { reason: "their sizes are not from one grid" });
     }
-    let mut means = DVector::zeros(0);
-    let mut covariance = DMatrix::zeros(0, 0);
-    let all_runs = tallies.iter().map(|tally| tally.runs()).sum();
-    for (index, tally) in tallies.iter().enumerate() {
-        let (known, count) = (means.len(), tally.job.sizes.len());
-        let mut sums = tally.sums.clone();
-        let runs = tallies[index..].iter().map(|tally| tally.runs()).sum();
-        // The sums of a longer grid start with those of a shorter one.
-        for longer in &tallies[index + 1..] {
-            sums.add(&longer.sums).expect("only an experiment's sums have a limit");
+
+    let mut pooled = Pooled { means: DVector::zeros(0), covariance: DMatrix::zeros(0, 0) };
+    for shortest in 0..tallies.len() {
+        if let Some(curve) = curve_of_all(&tallies[shortest..])
+            && curve.points().len() > pooled.means.len()
+        {
+            pooled = pooled.extended_by(&curve)?;
         }
-        let (Sums::Ratio(sums), true) = (sums, count > known && runs >= FEWEST_RUNS) else { continue };
-        let curve = sums.curve(&sizes[..count], runs);
-        let own = |i, j| curve.covariance(i, j).unwrap_or(f64::NAN) + f64::from(i == j) * ROUNDING;
+    }
+
+    let runs = tallies.iter().map(|tally| tally.runs()).sum();
+    let count = pooled.means.len();
+    if count == 0 {
+        return Err(NoFit::TooFewRuns { found: runs, needed: FEWEST_RUNS });
+    }
+    let triangle = lower_triangle(count).map(|pair| pooled.covariance[pair]).collect();
+    Ok(Curve::new(sizes, pooled.means.iter().copied(), triangle, vec![runs; count], runs))
+}
+
+/// The plain mean over these tallies, as far as the first goes. `None` if they have too few runs.
+fn curve_of_all(tallies: &[&Tally]) -> Option<Curve> {
+    let mut sums = tallies[0].sums.clone();
+    let mut runs = tallies[0].runs();
+    // The sums of a longer grid start with those of a shorter one.
+    for longer in &tallies[1..] {
+        sums.add(&longer.sums).expect("only an experiment's sums have a limit");
+        runs += longer.runs();
+    }
+    match sums {
+        Sums::Ratio(sums) if runs >= FEWEST_RUNS => Some(sums.curve(tallies[0].job.sizes(), runs)),
+        _ => None,
+    }
+}
+
+/// The means at the first sizes, and their covariance.
+struct Pooled {
+    means: DVector<f64>,
+    covariance: DMatrix<f64>,
+}
+
+impl Pooled {
+    /// Adds the further sizes of a curve of fewer runs. Below, *old* points are the predictors among those
+    /// known, and *new* ones the further sizes.
+    fn extended_by(&self, curve: &Curve) -> Result<Self, NoFit> {
+        let (known, count) = (self.means.len(), curve.points().len());
         let old: Vec<usize> = PREDICTORS.iter().filter_map(|&back| known.checked_sub(back)).collect();
+        let own = |i, j| curve.covariance(i, j).unwrap_or(f64::NAN) + if i == j { ROUNDING } else { 0.0 };
+
+        // Within the curve, each new point moves by these shares of a move in the old ones.
         let among_old = DMatrix::from_fn(old.len(), old.len(), |i, j| own(old[i], old[j]));
-        let with_old = DMatrix::from_fn(old.len(), count - known, |i, j| own(old[i], known + j));
-        let shares = among_old.cholesky().ok_or(NoFit::Diverged)?.solve(&with_old);
-        let excess = DVector::from_fn(old.len(), |i, _| curve.points()[old[i]].value - means[old[i]]);
-        let excess = shares.tr_mul(&excess);
-        let explained = shares.tr_mul(&with_old);
-        let across = shares.tr_mul(&DMatrix::from_fn(old.len(), known, |i, j| covariance[(old[i], j)]));
-        let inherited = |i, j| (0..old.len()).map(|k| across[(i, old[k])] * shares[(k, j)]).sum::<f64>();
-        means = DVector::from_fn(count, |i, _| {
-            if i < known { means[i] } else { curve.points()[i].value - excess[i - known] }
-        });
-        covariance = DMatrix::from_fn(count, count, |i, j| {
-            match (i.max(j).checked_sub(known), i.min(j).checked_sub(known)) {
-                (Some(a), Some(b)) => {
-                    (own(i, j) - explained[(a, b)]) * few_runs_factor(runs) + inherited(a, b)
-                }
-                (Some(a), None) => across[(a, i.min(j))],
-                _ => covariance[(i, j)],
+        let old_with_new = DMatrix::from_fn(old.len(), count - known, |i, j| own(old[i], known + j));
+        let shares = among_old.cholesky().ok_or(NoFit::Diverged)?.solve(&old_with_new);
+
+        // Its old points are off from the better means, so its new ones are off by those shares of that.
+        let old_excess =
+            DVector::from_fn(old.len(), |i, _| curve.points()[old[i]].value - self.means[old[i]]);
+        let new_excess = shares.tr_mul(&old_excess);
+        let mut means = self.means.clone().resize_vertically(count, 0.0);
+        for new in 0..count - known {
+            means[known + new] = curve.points()[known + new].value - new_excess[new];
+        }
+
+        // A new point loses the variance that the old ones explain, and inherits that of their better means.
+        let explained = shares.tr_mul(&old_with_new);
+        let old_with_known = DMatrix::from_fn(old.len(), known, |i, j| self.covariance[(old[i], j)]);
+        let new_with_known = shares.tr_mul(&old_with_known);
+        let covariance = DMatrix::from_fn(count, count, |i, j| {
+            let (later, earlier) = (i.max(j), i.min(j));
+            if later < known {
+                return self.covariance[(i, j)];
+            } else if earlier < known {
+                return new_with_known[(later - known, earlier)];
             }
+            let (a, b) = (later - known, earlier - known);
+            let mut inherited = 0.0;
+            for (predictor, &point) in old.iter().enumerate() {
+                inherited += new_with_known[(a, point)] * shares[(predictor, b)];
+            }
+            (own(i, j) - explained[(a, b)]) * few_runs_factor(curve.runs()) + inherited
         });
+        Ok(Self { means, covariance })
     }
-    if means.is_empty() {
-        return Err(NoFit::TooFewRuns { found: all_runs, needed: FEWEST_RUNS });
-    }
-    let triangle = lower_triangle(means.len()).map(|pair| covariance[pair]).collect();
-    Ok(Curve::new(sizes, means.iter().copied(), triangle, vec![all_runs; means.len()], all_runs))
 }

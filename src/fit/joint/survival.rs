@@ -1,18 +1,21 @@
 //! The threshold as the p at which Leath clusters end at a steady rate.
 
+use super::bins::{Bin, last_size, such_that};
 use super::class::Class;
-use super::hazard::{Bin, Frame, Hazard, SIGMA, SLOPE, Start, TAU};
-use super::{Detail, Finding, Technique, Trace};
+use super::hazard::{Frame, Hazard, SIGMA, SLOPE, Start, TAU};
+use super::{Finding, Technique, Trace};
 use crate::Tally;
 use crate::ensemble::Job;
 use crate::fit::estimate::require_points;
-use crate::fit::{Estimate, NoFit, Warning, Window, conditions, window};
+use crate::fit::window::{self, Choice};
+use crate::fit::{Estimate, NoFit, Warning, Window, conditions};
 use crate::lattice::Space;
 
 /// Below this size the lattice shows through.
 const SMALLEST_START: u64 = 16;
 /// A window spans at least this factor in size.
 const SHORTEST_WINDOW: u64 = 16;
+/// Two values of p, over the shortest window.
 const FEWEST_BINS: usize = 8;
 /// Outside these hazards, a bin is far from p_c in every known class.
 const PLAUSIBLE_HAZARD: std::ops::Range<f64> = 0.005..2.0;
@@ -20,8 +23,15 @@ const PLAUSIBLE_HAZARD: std::ops::Range<f64> = 0.005..2.0;
 const LARGEST_Y: f64 = 1.5;
 /// A free τ is from 2.05 to 2.5 in every known class.
 const PLAUSIBLE_TAU: std::ops::Range<f64> = 2.01..2.8;
-/// By how many σ a free τ may differ from the one held.
+/// By how many σ a free τ may differ from the one held. A search asks in every round, so chance must
+/// seldom pass this.
 const TAU_TOLERANCE: f64 = 3.5;
+/// Survival must rise with p by this many σ, or the fit has no hold on p_c.
+const PLAIN_SLOPE: f64 = 3.0;
+/// The windows past the first that has settled.
+const CAUTION: usize = 1;
+/// In a figure, a job whose y gets to about this is shown as lying to one side.
+const TYPICAL_SIDE: f64 = 0.6;
 
 /// How the clusters respond to p.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +46,13 @@ pub(crate) struct Response {
 }
 
 impl Response {
+    fn of(fit: &Hazard, window: Window) -> Self {
+        let sigma = fit.regression.params[SIGMA];
+        let slope = fit.regression.parameter(SLOPE);
+        let unit_width = fit.frame.spread / slope.value * fit.frame.pivot.powf(sigma);
+        Self { unit_width, sigma, uncertainty: slope.error / slope.value, window }
+    }
+
     /// The distance from p_c that changes the hazard at this size by a factor of e.
     pub fn width(&self, size: u64) -> f64 {
         self.unit_width * (size as f64).powf(-self.sigma)
@@ -55,109 +72,124 @@ pub(super) struct Scan<'a> {
 impl<'a> Scan<'a> {
     /// `measured` is a threshold found by other means.
     pub fn new(tallies: &[&'a Tally], class: &Class, measured: Option<Estimate>) -> Result<Self, NoFit> {
-        if tallies[0].job.p.is_none() {
+        let job = &tallies[0].job;
+        if job.p.is_none() {
             return Err(NoFit::WrongGrowth { needed: "Leath growth" });
         }
-        let mut all = Bin::all(tallies);
-        all.retain(|bin| bin.from >= SMALLEST_START);
+        let all = such_that(&Bin::all(tallies), |bin| bin.from >= SMALLEST_START);
         require_points(all.len(), FEWEST_BINS)?;
         let (near, rough) = locate(&all, class)?;
-        let frame = rough.frame;
-        let mut scan = Self { job: &tallies[0].job, all, near, fits: Vec::new(), measured };
-        let last = scan.near.iter().map(|bin| bin.to).max().unwrap_or(0);
-        // Not in the crossover, if the clusters allow.
-        let least =
-            tallies[0].job.medium().space.crossover().min(last / SHORTEST_WINDOW / 4).max(SMALLEST_START);
-        let starts = std::iter::successors(Some(least.next_power_of_two()), |first| Some(2 * first));
-        for first in starts.take_while(|first| first * SHORTEST_WINDOW <= last) {
+        let last = last_size(&near);
+        let mut scan = Self { job, all, near, fits: Vec::new(), measured };
+
+        // Past the crossover, if that leaves three windows.
+        let past_crossover = job.medium().space.crossover().min(last / SHORTEST_WINDOW / 4);
+        let mut first = past_crossover.max(SMALLEST_START).next_power_of_two();
+        while first * SHORTEST_WINDOW <= last {
             let start = scan.fits.last().unwrap_or(&rough).start();
-            scan.fits.extend(scan.fit_from(Frame { first: first as f64, ..frame }, class, start));
+            let frame = Frame { first: first as f64, ..rough.frame };
+            scan.fits.extend(scan.fit_from(frame, class, start));
+            first *= 2;
         }
         if scan.fits.is_empty() { Err(NoFit::NotCritical) } else { Ok(scan) }
     }
 
     fn bins_from(&self, first: f64) -> Vec<Bin> {
-        self.near.iter().copied().filter(|bin| bin.from as f64 >= first).collect()
+        such_that(&self.near, |bin| bin.from as f64 >= first)
     }
 
     /// Only if survival plainly rises with p, at a rate that could be critical.
     fn fit_from(&self, frame: Frame, class: &Class, start: Start) -> Option<Hazard> {
-        let bins = Some(self.bins_from(frame.first)).filter(|bins| bins.len() >= FEWEST_BINS)?;
+        let bins = self.bins_from(frame.first);
+        if bins.len() < FEWEST_BINS {
+            return None;
+        }
         let fit = Hazard::fit(&bins, frame, class, self.measured, start).ok()?;
-        let (slope, tau) = (fit.regression.parameter(SLOPE), fit.regression.params[TAU]);
-        (slope.value > 3.0 * slope.error && PLAUSIBLE_TAU.contains(&tau)).then_some(fit)
+        let slope = fit.regression.parameter(SLOPE);
+        let could_be_critical = PLAUSIBLE_TAU.contains(&fit.regression.params[TAU]);
+        (slope.value > PLAIN_SLOPE * slope.error && could_be_critical).then_some(fit)
     }
 
     /// The window in which `watched` has settled.
-    pub fn choose(&self, watched: impl Fn(&Hazard) -> Estimate) -> window::Choice {
-        window::choose(&Vec::from_iter(self.fits.iter().map(|fit| (watched(fit), fit.regression.quality))), 1)
+    pub fn choose(&self, watched: fn(&Hazard) -> Estimate) -> Choice {
+        window::choose(&self.fits, CAUTION, |fit| (watched(fit), fit.regression.quality))
+    }
+
+    /// Moves a choice on to the first window in which τ holds.
+    fn where_tau_holds(&self, choice: Choice, class: &Class) -> Choice {
+        // The last window is too short to show anything, unless it is the one chosen.
+        let end = (self.fits.len() - 1).max(choice.index + 1);
+        for index in choice.index..end {
+            if self.tau_holds(&self.fits[index], class) {
+                return Choice { index, ..choice };
+            }
+        }
+        Choice { warning: Some(Warning::Unsettled), ..choice }
     }
 
     /// Whether τ, if freed, stays where it was held. In a slab it does not, until clusters outgrow it.
     fn tau_holds(&self, fit: &Hazard, class: &Class) -> bool {
-        let free = Hazard::fit(
-            &self.bins_from(fit.frame.first),
-            fit.frame,
-            &class.with_free_tau(),
-            None,
-            fit.start(),
-        );
-        let tau = free.map(|free| free.regression.parameter(TAU));
-        tau.is_ok_and(|tau| {
-            (tau.value - class.tau.value).abs() <= TAU_TOLERANCE * tau.error.hypot(class.tau.error)
-        })
+        let bins = self.bins_from(fit.frame.first);
+        let Ok(free) = Hazard::fit(&bins, fit.frame, &class.with_free_tau(), None, fit.start()) else {
+            return false;
+        };
+        let tau = free.tau();
+        (tau.value - class.tau.value).abs() <= TAU_TOLERANCE * tau.error.hypot(class.tau.error)
     }
 
-    pub fn finding(&self, index: usize, warning: Option<Warning>) -> Finding {
-        let (fit, params) = (&self.fits[index], &self.fits[index].regression.params);
+    pub fn finding(&self, choice: Choice) -> Finding {
+        let fit = &self.fits[choice.index];
         let used = self.bins_from(fit.frame.first);
-        let last = used.iter().map(|bin| bin.to).max().unwrap_or(0);
-        let window = Window { first: fit.frame.first as u64, last, points: used.len() };
-        let quality = fit.regression.quality;
-        let response = Response {
-            unit_width: fit.frame.spread / params[SLOPE] * fit.frame.pivot.powf(params[SIGMA]),
-            sigma: params[SIGMA],
-            uncertainty: fit.regression.parameter(SLOPE).error / params[SLOPE],
-            window,
-        };
-        let scan = self.fits.iter().map(|fit| (fit.frame.first as u64, fit.p_c())).collect();
-        let unknown = (self.job.medium().space == Space::Unknown).then_some(Warning::UnknownLattice);
-        let warnings = [warning, quality.warning(), conditions::crossover(self.job, last), unknown]
-            .into_iter()
-            .flatten()
-            .collect();
-        let p_c = window::with_systematic(&self.fits, index, Hazard::p_c);
-        Finding {
-            detail: Detail { scan, traces: self.traces(fit), response: Some(response), ..Detail::default() },
-            ..Finding::fitted(p_c, Technique::Survival, Some((window, quality)), warnings)
+        let window = Window { first: fit.frame.first as u64, last: last_size(&used), points: used.len() };
+        let p_c = window::with_systematic(&self.fits, choice.index, Hazard::p_c);
+        let mut finding = Finding::fitted(p_c, Technique::Survival, window, fit.regression.quality);
+
+        finding.warnings.extend(choice.warning);
+        finding.warnings.extend(fit.regression.quality.warning());
+        finding.warnings.extend(conditions::crossover(self.job, window.last));
+        if self.job.medium().space == Space::Unknown {
+            finding.warnings.push(Warning::UnknownLattice);
         }
+        finding.detail.scan = self.fits.iter().map(|fit| (fit.frame.first as u64, fit.p_c())).collect();
+        finding.detail.traces = self.traces(fit);
+        finding.detail.response = Some(Response::of(fit, window));
+        finding
     }
 
     /// The hazard at the best-measured p, and at the best-measured one well to each side.
     fn traces(&self, fit: &Hazard) -> Vec<Trace> {
-        let mut tops: Vec<&Bin> = self.near.iter().collect();
-        tops.sort_by(|a, b| (b.at_risk * b.to as f64).total_cmp(&(a.at_risk * a.to as f64)));
-        let side = |bin: &Bin| {
-            let at_that_p = self.near.iter().filter(|other| other.p == bin.p).map(|other| fit.at(other).1);
-            (at_that_p.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0) / 0.6)
-                .round()
-                .clamp(-1.0, 1.0)
-        };
-        let trace = |chosen: &&Bin| {
-            let bins = || self.all.iter().filter(|bin| bin.p == chosen.p);
-            let fitted =
-                bins().filter(|bin| bin.from as f64 >= fit.frame.first && fit.at(bin).1.abs() < LARGEST_Y);
-            Trace {
-                label: format!("p = {}", chosen.p),
-                points: bins().map(|bin| (bin.middle(), bin.hazard().0, bin.hazard().1)).collect(),
-                fitted: fitted.map(|bin| (bin.middle(), fit.at(bin).0)).collect(),
+        let mut best_first = self.near.clone();
+        best_first.sort_by(|a, b| b.work().total_cmp(&a.work()));
+        let mut traces = Vec::new();
+        for side in [0.0, -1.0, 1.0] {
+            if let Some(bin) = best_first.iter().find(|bin| self.side_of(bin.p, fit) == side) {
+                traces.push(self.trace(bin.p, fit));
             }
-        };
-        [0.0, -1.0, 1.0]
-            .into_iter()
-            .filter_map(|wanted| tops.iter().find(|bin| side(bin) == wanted))
-            .map(trace)
-            .collect()
+        }
+        traces
+    }
+
+    /// −1 if the clusters at this p are well below p_c, 1 if well above, and otherwise 0.
+    fn side_of(&self, p: f64, fit: &Hazard) -> f64 {
+        let mut farthest = 0.0f64;
+        for bin in such_that(&self.near, |bin| bin.p == p) {
+            if fit.y(&bin).abs() >= farthest.abs() {
+                farthest = fit.y(&bin);
+            }
+        }
+        (farthest / TYPICAL_SIDE).round().clamp(-1.0, 1.0)
+    }
+
+    fn trace(&self, p: f64, fit: &Hazard) -> Trace {
+        let mut trace = Trace::new(format!("p = {p}"));
+        for bin in such_that(&self.all, |bin| bin.p == p) {
+            let (hazard, error) = bin.hazard();
+            trace.points.push((bin.middle(), hazard, error));
+            if bin.from as f64 >= fit.frame.first && fit.y(&bin).abs() < LARGEST_Y {
+                trace.fitted.push((bin.middle(), fit.at(&bin)));
+            }
+        }
+        trace
     }
 }
 
@@ -165,29 +197,36 @@ impl<'a> Scan<'a> {
 /// distort the fit that finds them, so it is repeated without them.
 fn locate(all: &[Bin], class: &Class) -> Result<(Vec<Bin>, Hazard), NoFit> {
     let frame = frame_of(all)?;
-    let within = |bins: &[Bin], y: &dyn Fn(&Bin) -> f64| {
-        let near = Vec::from_iter(bins.iter().copied().filter(|bin| y(bin).abs() < LARGEST_Y));
-        require_points(near.len(), FEWEST_BINS).map(|()| near)
-    };
-    let plausible =
-        Vec::from_iter(all.iter().copied().filter(|bin| PLAUSIBLE_HAZARD.contains(&bin.hazard().0)));
+    let plausible = such_that(all, |bin| PLAUSIBLE_HAZARD.contains(&bin.hazard().0));
     require_points(plausible.len(), FEWEST_BINS)?;
     let sketch = Start::sketch(&plausible, frame, class)?;
-    let near = within(&plausible, &|bin| sketch.y(bin, frame, class))?;
+    let near = near_threshold(&plausible, &|bin| sketch.y(bin, frame, class))?;
 
     let free = class.with_free_tau();
     let first = Hazard::fit(&near, frame, &free, None, Start::sketch(&near, frame, class)?)?;
-    let near = within(all, &|bin| first.at(bin).1)?;
+    let near = near_threshold(all, &|bin| first.y(bin))?;
+
     let rough = Hazard::fit(&near, frame, &free, None, first.start())?;
-    Ok((within(all, &|bin| rough.at(bin).1)?, rough))
+    let near = near_threshold(all, &|bin| rough.y(bin))?;
+    Ok((near, rough))
 }
 
+fn near_threshold(bins: &[Bin], y: &dyn Fn(&Bin) -> f64) -> Result<Vec<Bin>, NoFit> {
+    let near = such_that(bins, |bin| y(bin).abs() < LARGEST_Y);
+    require_points(near.len(), FEWEST_BINS)?;
+    Ok(near)
+}
+
+/// Centred on the best-measured p, and as wide as the farthest bin would be at the largest size.
 fn frame_of(bins: &[Bin]) -> Result<Frame, NoFit> {
-    let best = bins.iter().max_by(|a, b| (a.at_risk * a.to as f64).total_cmp(&(b.at_risk * b.to as f64)));
+    let best = bins.iter().max_by(|a, b| a.work().total_cmp(&b.work()));
     let centre = best.map_or(0.0, |bin| bin.p);
-    let pivot = bins.iter().map(|bin| bin.to).max().unwrap_or(0) as f64;
-    let spread =
-        bins.iter().map(|bin| (bin.p - centre).abs() * (bin.middle() / pivot).sqrt()).fold(0.0, f64::max);
+    let pivot = last_size(bins) as f64;
+    let mut spread = 0.0f64;
+    for bin in bins {
+        // For a scale, σ = 1/2 is near enough.
+        spread = spread.max((bin.p - centre).abs() * (bin.middle() / pivot).sqrt());
+    }
     if !(spread > 0.0 && spread.is_finite()) {
         return Err(NoFit::Mixed { reason: "they must be at two or more values of p" });
     }
@@ -196,14 +235,9 @@ fn frame_of(bins: &[Bin]) -> Result<Frame, NoFit> {
 
 pub(super) fn fit(tallies: &[&Tally], class: Class) -> Result<Finding, NoFit> {
     let scan = Scan::new(tallies, &class, None)?;
-    let window::Choice { mut index, mut warning } = scan.choose(Hazard::p_c);
+    let mut choice = scan.choose(Hazard::p_c);
     if !class.held.is_empty() {
-        // The last window is too short to show anything.
-        let mut later = index..(scan.fits.len() - 1).max(index + 1);
-        match later.find(|&index| scan.tau_holds(&scan.fits[index], &class)) {
-            Some(found) => index = found,
-            None => warning = Some(Warning::Unsettled),
-        }
+        choice = scan.where_tau_holds(choice, &class);
     }
-    Ok(Finding { held: class.held, ..scan.finding(index, warning) })
+    Ok(Finding { held: class.held, ..scan.finding(choice) })
 }

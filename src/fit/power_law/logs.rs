@@ -5,22 +5,38 @@ use nalgebra::DMatrix;
 use super::{PowerLaw, UNKNOWN_OMEGA, few_runs_factor};
 use crate::ensemble::Point;
 use crate::ensemble::curve::OwnPoints;
+use crate::fit::ansatz::{Ansatz, CONSTANT, SLOPE};
 use crate::fit::estimate::require_points;
-use crate::fit::model::{CONSTANT, Model, SLOPE};
 use crate::fit::regress::{Prior, Regression};
 use crate::fit::solve::Data;
 use crate::fit::whiten::Whitener;
 use crate::fit::{Estimate, NoFit, Quality, Warning, Window, window};
 
+/// Twice the parameters of a line.
 const FEWEST_POINTS: usize = 4;
-/// The points in a window of a line, and of one with corrections. The second is three doublings of the paper's grid.
+/// On the paper's grid, 13 points are three doublings.
+const SHORTEST_ON_GRID: Shortest = Shortest { line: 6, corrected: 13 };
 /// The user's own points are often a doubling apart.
-const SHORTEST_WINDOWS: [usize; 2] = [6, 13];
-const SHORTEST_OWN_WINDOWS: [usize; 2] = [3, 4];
+const SHORTEST_OF_OWN: Shortest = Shortest { line: 3, corrected: 4 };
 /// A line starts this many windows after the first that has settled, since a bias matters before it shows.
 const CAUTION: usize = 2;
 /// At the start of a window, the two corrections are within about these shares of the value.
 const AMPLITUDES: [f64; 2] = [1.0, 0.3];
+
+/// On the diagonal of a covariance, for an observable that does not vary.
+const LEAST_VARIANCE: f64 = 1e-24;
+
+/// The parameters of a fit with corrections, after the constant and the slope.
+const OMEGA: usize = 2;
+const FIRST_AMPLITUDE: usize = 3;
+const SECOND_AMPLITUDE: usize = 4;
+
+/// The points in the last window of a scan.
+#[derive(Clone, Copy)]
+struct Shortest {
+    line: usize,
+    corrected: usize,
+}
 
 /// The covariance of the logarithms of two points.
 pub(super) type Relative<'a> = &'a dyn Fn(usize, usize) -> f64;
@@ -31,7 +47,7 @@ pub(super) struct Logs<'a> {
     ln_sizes: Vec<f64>,
     /// The first point to fit.
     from: usize,
-    shortest_windows: [usize; 2],
+    shortest: Shortest,
     relative: Relative<'a>,
     /// The factor on the covariance.
     inflation: f64,
@@ -60,7 +76,7 @@ impl<'a> Logs<'a> {
             sizes: points.iter().map(|point| point.size).collect(),
             ln_sizes: points.iter().map(|point| (point.size as f64).ln()).collect(),
             from,
-            shortest_windows: SHORTEST_WINDOWS,
+            shortest: SHORTEST_ON_GRID,
             relative,
             inflation: few_runs_factor(runs),
         })
@@ -69,7 +85,7 @@ impl<'a> Logs<'a> {
     pub fn of_own(points: &'a [Point], own: &OwnPoints, relative: Relative<'a>) -> Result<Self, NoFit> {
         Ok(Self {
             ln_sizes: own.x.iter().map(|&x| own.abscissa.size(x).ln()).collect(),
-            shortest_windows: SHORTEST_OWN_WINDOWS,
+            shortest: SHORTEST_OF_OWN,
             inflation: 1.0,
             ..Self::new(points, 0, relative)?
         })
@@ -113,9 +129,9 @@ impl<'a> Logs<'a> {
     }
 
     fn lines(&self) -> Result<Vec<Fitted>, NoFit> {
-        self.scan(self.shortest_windows[0], &|start| {
+        self.scan(self.shortest.line, &|start| {
             let (data, covariance) = self.data(start)?;
-            let line = data.fit(Model::LINE)?;
+            let line = data.fit(Ansatz::LINE)?;
             let exponent =
                 Estimate::new(line.params[SLOPE], line.covariance(&covariance)?[(SLOPE, SLOPE)].abs().sqrt());
             Ok(Fitted {
@@ -129,17 +145,15 @@ impl<'a> Logs<'a> {
     }
 
     fn with_corrections(&self, omega: Prior) -> Result<Vec<Fitted>, NoFit> {
-        require_points(self.points.len() - self.from, self.shortest_windows[1])?;
+        require_points(self.points.len() - self.from, self.shortest.corrected)?;
         let [a, b] = AMPLITUDES.map(|error| Prior::near(0.0, error));
-        self.scan(self.shortest_windows[1], &|start| {
+        self.scan(self.shortest.corrected, &|start| {
             let (data, _) = self.data(start)?;
             let residuals = |params: &[f64]| {
                 let mut residuals = Vec::new();
                 for (ln_size, value) in data.ln_sizes.iter().zip(&data.values) {
-                    residuals.push(
-                        params[0] + params[1] * ln_size + correction(params, ln_size - data.ln_sizes[0])
-                            - value,
-                    );
+                    let line = params[CONSTANT] + params[SLOPE] * ln_size;
+                    residuals.push(line + correction(params, ln_size - data.ln_sizes[0]) - value);
                 }
                 data.whitener.apply(&mut residuals);
                 residuals
@@ -148,8 +162,8 @@ impl<'a> Logs<'a> {
             let fit = Regression::by_differences(data.values.len(), &priors, &residuals)?;
             Ok(Fitted {
                 start,
-                exponent: fit.parameter(1),
-                ln_amplitude: fit.params[0],
+                exponent: fit.parameter(SLOPE),
+                ln_amplitude: fit.params[CONSTANT],
                 quality: fit.quality,
                 corrected: Some(fit),
             })
@@ -161,14 +175,16 @@ impl<'a> Logs<'a> {
         /// For the slopes in ω and the amplitudes, which are all of order 1.
         const STEP: f64 = 1e-4;
         let fit = with_corrections.corrected.as_ref().ok_or(NoFit::Diverged)?;
-        let ((window, _), ln_first) = (self.data(line.start)?, self.ln_sizes[with_corrections.start]);
+        let (window, _) = self.data(line.start)?;
+        let ln_first = self.ln_sizes[with_corrections.start];
         let tilt_with = |params: &[f64]| {
             let values =
                 window.ln_sizes.iter().map(|ln_size| correction(params, ln_size - ln_first)).collect();
             Data { values, ..window.clone() }.slope().ok_or(NoFit::Diverged)
         };
-        let (tilt, mut slopes) = (tilt_with(&fit.params)?, Vec::new());
-        for index in 2..fit.params.len() {
+        let tilt = tilt_with(&fit.params)?;
+        let mut slopes = Vec::new();
+        for index in [OMEGA, FIRST_AMPLITUDE, SECOND_AMPLITUDE] {
             let mut moved = fit.params.clone();
             moved[index] += STEP;
             slopes.push((index, (tilt_with(&moved)? - tilt) / STEP));
@@ -182,18 +198,20 @@ impl<'a> Logs<'a> {
         shortest: usize,
         fit_from: &dyn Fn(usize) -> Result<Fitted, NoFit>,
     ) -> Result<Vec<Fitted>, NoFit> {
-        let later = window::starts(&self.sizes, self.from, shortest).skip(1);
-        let scan =
-            Vec::from_iter(std::iter::once(self.from).chain(later).filter_map(|start| fit_from(start).ok()));
+        let mut scan = Vec::new();
+        for start in window::starts_from(&self.sizes, self.from, shortest) {
+            scan.extend(fit_from(start).ok());
+        }
         if scan.is_empty() { Err(NoFit::Diverged) } else { Ok(scan) }
     }
 
     /// The points from `start` on, and their covariance.
     fn data(&self, start: usize) -> Result<(Data, DMatrix<f64>), NoFit> {
         let count = self.points.len() - start;
-        // A little on the diagonal, for an observable that does not vary.
-        let entry = |i, j| (self.relative)(start + i, start + j) * self.inflation + f64::from(i == j) * 1e-24;
-        let covariance = DMatrix::from_fn(count, count, entry);
+        let covariance = DMatrix::from_fn(count, count, |i, j| {
+            let least = if i == j { LEAST_VARIANCE } else { 0.0 };
+            (self.relative)(start + i, start + j) * self.inflation + least
+        });
         let data = Data {
             ln_sizes: self.ln_sizes[start..].to_vec(),
             values: self.points[start..].iter().map(|point| point.value.ln()).collect(),
@@ -204,15 +222,15 @@ impl<'a> Logs<'a> {
 }
 
 fn choose(scan: &[Fitted]) -> window::Choice {
-    window::choose(&Vec::from_iter(scan.iter().map(|fit| (fit.exponent, fit.quality))), CAUTION)
+    window::choose(scan, CAUTION, |fit| (fit.exponent, fit.quality))
 }
 
 fn choose_steadily(scan: &[Fitted]) -> window::Choice {
-    window::choose_steadily(&Vec::from_iter(scan.iter().map(|fit| (fit.exponent, fit.quality))))
+    window::choose_steadily(scan, |fit| (fit.exponent, fit.quality))
 }
 
 /// What the corrections add to the logarithm, this far past the logarithm of the first size.
 fn correction(params: &[f64], past_first: f64) -> f64 {
-    let decay = (-params[2] * past_first).exp();
-    decay * (params[3] + params[4] * decay)
+    let decay = (-params[OMEGA] * past_first).exp();
+    decay * (params[FIRST_AMPLITUDE] + params[SECOND_AMPLITUDE] * decay)
 }

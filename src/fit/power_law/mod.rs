@@ -113,9 +113,12 @@ impl PowerLaw {
             let (farthest, nearest) = (own.x[own.x.len() - self.window.points], own.x[own.x.len() - 1]);
             let tilt = self.exponent.value * error * (nearest.recip() - farthest.recip())
                 / (farthest / nearest).ln();
-            self.exponent = self.exponent.with_systematic(self.exponent.systematic.hypot(tilt)).scaled(-1.0);
+            // The size was 1 over the distance, so the sign turns.
+            self.exponent = self.exponent.plus_systematic(tilt).scaled(-1.0);
         }
-        self.warnings.extend(own.are_doubtful.then_some(Warning::DoubtfulPoints));
+        if own.are_doubtful {
+            self.warnings.push(Warning::DoubtfulPoints);
+        }
         Self { exponent: self.exponent.flagged(&self.warnings), ..self }
     }
 }

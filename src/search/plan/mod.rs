@@ -5,17 +5,19 @@
 
 mod invasion;
 mod leath;
+mod shells;
+mod survival;
 pub(super) mod wrapping;
 
-use super::evidence::{Evidence, of_measure};
+use super::evidence::Evidence;
 use super::simulator::Simulator;
 use crate::ensemble::Measure;
-use crate::fit::joint::threshold_holding;
+use crate::fit::joint::{of_measure, threshold_holding};
 use crate::fit::{Finding, Technique};
 use crate::{Error, Result, Tally};
 
 /// In a search for exponents, the shares of the work for the threshold's own method and for the
-/// shells. Survival gets the rest.
+/// shells. Survival gets the other half, as σ is the dearest of them all.
 const THRESHOLD_SHARE: f64 = 0.12;
 const SHELLS_SHARE: f64 = 0.38;
 
@@ -49,11 +51,14 @@ impl<'a> Planner<'a> {
         if !self.evidence.exponents {
             return self.for_threshold(self.found, extra);
         }
-        let (mut orders, mut rest) = (Vec::new(), extra);
+        let mut orders = Vec::new();
+        let mut rest = extra;
         if self.evidence.method != Technique::Survival {
-            let own = self.tallies.iter().copied().filter(|tally| tally.job.p.is_none());
-            orders =
-                self.for_threshold(threshold_holding(own, None).ok().as_ref(), THRESHOLD_SHARE * extra)?;
+            // Planned from its own tallies alone, as if there were no others.
+            let mut own = self.tallies.to_vec();
+            own.retain(|tally| tally.job.p.is_none());
+            let found = threshold_holding(&own, None).ok();
+            orders = self.for_threshold(found.as_ref(), THRESHOLD_SHARE * extra)?;
             rest -= THRESHOLD_SHARE * extra;
         }
         if self.evidence.job().medium().has_shells() {
@@ -67,7 +72,8 @@ impl<'a> Planner<'a> {
     fn for_threshold(&self, found: Option<&Finding>, extra: f64) -> Result<Vec<Order>> {
         match self.evidence.method {
             Technique::Wrapping => {
-                wrapping::orders(self.simulator.substrate(), &self.of(Measure::Wrapping), found, extra)
+                let tallies = self.tallies_of(Measure::Wrapping);
+                wrapping::orders(self.simulator.substrate(), &tallies, found, extra)
             }
             Technique::Invasion => Ok(vec![self.invasion(extra)?]),
             Technique::Survival => Ok(self.survival(extra)),
@@ -75,16 +81,30 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn of(&self, measure: Measure) -> Vec<&'a Tally> {
+    fn tallies_of(&self, measure: Measure) -> Vec<&'a Tally> {
         of_measure(self.tallies, measure)
     }
 }
 
+/// Whether this round dwarfs all before it, as only the last round of shards does.
+fn is_long_round(extra: f64, done: f64) -> bool {
+    extra > 2.0 * done
+}
+
+/// The cap of a tally, or the side of its torus.
 fn last_size(tally: &Tally) -> u64 {
     tally.job.sizes[tally.job.sizes.len() - 1]
 }
 
-/// Up to five significant bits, and at least 1.
+fn largest_size(tallies: &[&Tally]) -> Option<u64> {
+    tallies.iter().map(|tally| last_size(tally)).max()
+}
+
+fn of_size<'a>(tallies: &[&'a Tally], size: u64) -> Vec<&'a Tally> {
+    tallies.iter().copied().filter(|tally| last_size(tally) == size).collect()
+}
+
+/// Rounds up to five significant bits, and to at least 1.
 pub(super) fn round_up(amount: f64) -> u64 {
     let whole = (amount.ceil() as u64).clamp(1, 1 << 62);
     whole.next_multiple_of(1 << whole.ilog2().saturating_sub(4))

@@ -1,4 +1,4 @@
-//! The one family of curves that every fit uses: a constant, a slope in ln x, and a correction.
+//! The family of curves that the fits of one job use: a constant, a slope in ln x, and a correction.
 
 use nalgebra::{RowVector4, Vector4};
 
@@ -21,7 +21,7 @@ pub(super) enum Correction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Model {
+pub(super) struct Ansatz {
     pub correction: Correction,
     /// A pivot inside the data keeps the amplitude from varying wildly with the exponent.
     pub ln_pivot: f64,
@@ -30,7 +30,7 @@ pub(super) struct Model {
     pub bounds: (f64, f64),
 }
 
-impl Model {
+impl Ansatz {
     /// A straight line in ln x.
     pub const LINE: Self = Self {
         correction: Correction::Term,
@@ -71,7 +71,8 @@ impl Model {
 
     /// The bound that a free exponent lies on, if it does.
     pub fn bound_hit(&self, params: &Params) -> Option<f64> {
-        let on_bound = |&bound: &f64| self.held[EXPONENT].is_none() && params[EXPONENT] == bound;
-        [self.bounds.0, self.bounds.1].into_iter().find(on_bound)
+        let exponent = params[EXPONENT];
+        let is_on_bound = exponent == self.bounds.0 || exponent == self.bounds.1;
+        (is_on_bound && self.held[EXPONENT].is_none()).then_some(exponent)
     }
 }

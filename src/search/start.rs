@@ -1,0 +1,52 @@
+//! The checks before a search, and the evidence with which it starts.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::evidence::Evidence;
+use super::goal::Goal;
+use super::method;
+use super::settings::Choices;
+use super::simulator::{Request, Simulator};
+use super::survey::Survey;
+use crate::limits::MAX_SHARDS;
+use crate::{Error, Quantity, Result};
+
+/// The size of the tally of no runs that stands for the lattice and the weights. Records hold that
+/// tally, so this must never change.
+const SUBJECT_SIZE: u64 = 64;
+
+/// Evidence with no runs, and with the method chosen.
+pub(super) fn blank_evidence(simulator: &dyn Simulator, choices: &Choices, goal: Goal) -> Result<Evidence> {
+    let (index, shards) = choices.shard;
+    Quantity::Shards.check(shards, 1..=MAX_SHARDS)?;
+    Quantity::ShardIndex.check(index, 0..=shards - 1)?;
+
+    let subject = simulator.empty_tally(&Request::invasions(SUBJECT_SIZE, 1, 0))?;
+    let dimension = method::dimension(subject.job.medium(), choices.dimension)?;
+    check_goal(goal, choices)?;
+    Ok(Evidence {
+        subject,
+        method: method::choose(simulator.substrate(), dimension, choices.method)?,
+        dimension,
+        exponents: choices.exponents,
+        seeds: BTreeSet::from([choices.seed]),
+        target: goal.error,
+        pilot: None,
+        survey: Survey::default(),
+        parts: BTreeMap::new(),
+        shared_work: 0,
+    })
+}
+
+/// Refuses a goal that does not suit the other choices.
+fn check_goal(goal: Goal, choices: &Choices) -> Result<()> {
+    if choices.shards() > 1 && !goal.has_an_end_in_counts() {
+        return Err(Error::unsuited(
+            "shards need a target error, or a number of clusters, from which each can reach the same plan",
+        ));
+    }
+    if goal.clusters.is_some() && !choices.exponents {
+        return Err(Error::unsuited("only a search for exponents ends at a number of clusters"));
+    }
+    Ok(())
+}
