@@ -61,6 +61,8 @@ fn measure(Flags { lattice, model, max_size, runs, seed }: Flags) -> anyhow::Res
             known.source
         );
     }
-    law.warnings.iter().for_each(|warning| println!("warning: {warning}"));
+    for warning in law.warnings.iter() {
+        println!("warning: {warning}");
+    }
     Ok(ExitCode::SUCCESS)
 }

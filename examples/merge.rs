@@ -72,7 +72,9 @@ fn jobs(flags: &Flags, paths: &[PathBuf]) -> Result<Report> {
         Measure::Survival => Report::fisher(&tally, &flags.fit.fisher()?),
         _ => Report::tally(&tally),
     };
-    flags.out.iter().try_for_each(|path| record::write(path, &tally))?;
+    for path in flags.out.iter() {
+        record::write(path, &tally)?;
+    }
     if listed > tally.runs() {
         log(format_args!("note: {} runs are in more than one record, and count once", listed - tally.runs()));
     }
@@ -86,7 +88,9 @@ fn searches(flags: &Flags, paths: &[PathBuf]) -> Result<Report> {
     );
     let evidence =
         merge(paths, &mut |path| Evidence::read(path), |all| Evidence::merge(all.iter().copied()))?;
-    flags.out.iter().try_for_each(|path| evidence.write(path))?;
+    for path in flags.out.iter() {
+        evidence.write(path)?;
+    }
     Ok(Report::search(&evidence))
 }
 

@@ -34,9 +34,13 @@ impl Binomial {
         chances.push(1.0);
         chances.extend(falling_terms((mode..count).map(up)));
         let total: f64 = chances.iter().sum();
-        chances.iter_mut().for_each(|chance| *chance /= total);
+        for chance in chances.iter_mut() {
+            *chance /= total;
+        }
         let mut tails = chances.clone();
-        (1..tails.len()).rev().for_each(|place| tails[place - 1] += tails[place]);
+        for place in (1..tails.len()).rev() {
+            tails[place - 1] += tails[place];
+        }
         Self { first, chances, tails }
     }
 

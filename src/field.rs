@@ -194,7 +194,9 @@ mod tests {
             for _ in 0..SAMPLES {
                 let (varied, fixed) = (rng.next_u64(), rng.next_u64());
                 let change = weight(varied, fixed) ^ weight(varied ^ 1 << bit, fixed);
-                flips.iter_mut().enumerate().for_each(|(out, count)| *count += (change >> out & 1) as u32);
+                for (out, count) in flips.iter_mut().enumerate() {
+                    *count += (change >> out & 1) as u32;
+                }
             }
             for count in flips {
                 let z = (2.0 * f64::from(count) - f64::from(SAMPLES)) / f64::from(SAMPLES).sqrt();

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 
 use crate::{Result, memory};
 
-/// The part of a [`Link`] that names a site.
+/// The part of a [`Parent`] that names a site.
 const SITE: u64 = u32::MAX as u64;
 
 /// How many elements were occupied when a cluster first wrapped, and when wrapping first went in
@@ -16,7 +16,7 @@ pub type Wraps = [u32; 2];
 
 /// A site's parent in the low half, and in the high half the [`Winding`] of the path from there.
 /// A root is its own parent, with no winding, so a step past it changes nothing.
-type Link = u64;
+type Parent = u64;
 
 /// How often a path goes round the torus each way, as x + 2¹⁶·y, so that windings simply add.
 pub(crate) type Winding = u32;
@@ -35,17 +35,17 @@ pub(crate) struct Bond {
     pub number: u32,
 }
 
-pub(crate) struct Clusters {
+pub(crate) struct WindingForest {
     /// These two are padded to a power of two, so that a mask stands in for bounds checks.
-    links: Vec<Link>,
+    links: Vec<Parent>,
     sizes: Vec<u32>,
     /// The winding of the first loop that wrapped, or 0, and how many elements were occupied then.
     first_wrap: (Winding, u32),
 }
 
-impl Clusters {
+impl WindingForest {
     /// A bound.
-    pub const BYTES_EACH: u64 = 2 * (size_of::<Link>() + size_of::<u32>()) as u64;
+    pub const BYTES_EACH: u64 = 2 * (size_of::<Parent>() + size_of::<u32>()) as u64;
 
     pub fn new(sites: usize) -> Result<Self> {
         let padded = sites.next_power_of_two();
@@ -59,7 +59,7 @@ impl Clusters {
     #[inline]
     pub fn restart(&mut self, sites: usize) {
         for (site, link) in self.links[..sites].iter_mut().enumerate() {
-            *link = site as Link;
+            *link = site as Parent;
         }
         self.sizes[..sites].fill(1);
         self.first_wrap = (0, 0);
@@ -95,7 +95,7 @@ impl Clusters {
 /// Returns it and the winding. As a function of its own, it keeps all it needs in registers.
 #[inline(never)]
 fn join_until_wrap(
-    links: &mut [Link],
+    links: &mut [Parent],
     sizes: &mut [u32],
     bonds: &mut impl Iterator<Item = Bond>,
     known: Winding,
@@ -105,7 +105,7 @@ fn join_until_wrap(
     for bond in bonds {
         let (from, to) = (find(links, bond.from), find(links, bond.to));
         let (a, b) = (from & SITE, to & SITE);
-        let across = (from - a).wrapping_add(Link::from(bond.winding) << 32).wrapping_sub(to - b);
+        let across = (from - a).wrapping_add(Parent::from(bond.winding) << 32).wrapping_sub(to - b);
         let (size_a, size_b) = (sizes[a as usize & mask], sizes[b as usize & mask]);
         let (parent, child, path) =
             select_unpredictable(size_a < size_b, (b, a, across.wrapping_neg()), (a, b, across));
@@ -121,10 +121,10 @@ fn join_until_wrap(
 
 /// Links `site` straight to its root, and returns that link.
 #[inline(always)]
-fn find(links: &mut [Link], site: u32) -> Link {
+fn find(links: &mut [Parent], site: u32) -> Parent {
     let mask = links.len() - 1;
-    let above = |link: Link| links[link as usize & mask];
-    let onward = |link: Link| (link & !SITE).wrapping_add(above(link));
+    let above = |link: Parent| links[link as usize & mask];
+    let onward = |link: Parent| (link & !SITE).wrapping_add(above(link));
     // Two steps without looking, as few sites lie deeper.
     let mut link = onward(above(site.into()));
     while above(link) as u32 != link as u32 {

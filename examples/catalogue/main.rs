@@ -66,46 +66,54 @@ struct Flags {
     shifts: ShiftFlags,
 }
 
+impl Flags {
+    fn check(&self) -> Result<()> {
+        ensure!(
+            self.error > 0.0 && self.error.is_finite(),
+            "--error must be a positive number, not {}",
+            self.error
+        );
+        ensure!(self.shard.0 < self.shard.1, "--shard I/N needs I below N");
+        ensure!(self.method != Some(Technique::Exact), "--method must be invasion, survival or wrapping");
+        ensure!(self.threads != Some(0), "--threads must be at least 1");
+        if let Some(path) = &self.plot {
+            check_svg(path)?;
+            check_writable(path, &[&self.out, &self.file])?;
+        }
+        Ok(())
+    }
+}
+
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
-        ensure!(
-            flags.error > 0.0 && flags.error.is_finite(),
-            "--error must be a positive number, not {}",
-            flags.error
-        );
-        ensure!(flags.shard.0 < flags.shard.1, "--shard I/N needs I below N");
-        ensure!(flags.method != Some(Technique::Exact), "--method must be invasion, survival or wrapping");
-        ensure!(flags.threads != Some(0), "--threads must be at least 1");
-        flags.plot.iter().try_for_each(|path| {
-            check_svg(path).and_then(|()| check_writable(path, &[&flags.out, &flags.file]))
-        })?;
+        flags.check()?;
         let reader = flags.shifts.apply(flags.table.reader());
         let nets = reader.nets(&flags.file)?;
-        log(format_args!(
-            "read {} ({}): {} net(s)",
-            flags.file.display(),
-            nets[0].reading().format(),
-            nets.len()
-        ));
-        let chosen = flags
-            .net
-            .iter()
-            .map(|name| reader.net(&flags.file, Some(name)))
-            .collect::<Result<Vec<_>, _>>()?;
+        let mut chosen = Vec::new();
+        for name in &flags.net {
+            chosen.push(reader.net(&flags.file, Some(name))?);
+        }
         let mut table = Table::open(&flags.out, &flags.join, &nets)?;
-        let is_wanted = |&(number, net): &(u64, &Net)| {
-            (number - 1) % flags.shard.1 == flags.shard.0
-                && (chosen.is_empty() || chosen.contains(net))
-                && !table.has(number, flags.error)
-        };
-        let todo = Vec::from_iter((1..).zip(&nets).filter(is_wanted));
+        let format = nets[0].reading().format();
+        log(format_args!("read {} ({format}): {} net(s)", flags.file.display(), nets.len()));
+
+        let mut todo = Vec::new();
+        for (number, net) in (1..).zip(&nets) {
+            let is_in_shard = (number - 1) % flags.shard.1 == flags.shard.0;
+            let is_chosen = chosen.is_empty() || chosen.contains(net);
+            if is_in_shard && is_chosen && !table.has(number, flags.error) {
+                todo.push((number, net));
+            }
+        }
         let runner = Runner::new()?;
         // From here on, a signal must leave time to save the table.
         let _ = runner.flow();
         table.save()?;
         let filled = fill(&mut table, &todo, &flags, &runner);
         table.save().and(filled)?;
-        flags.plot.iter().try_for_each(|path| figure(&table).save(path))?;
+        if let Some(path) = &flags.plot {
+            figure(&table).save(path)?;
+        }
         let noted = table.rows().filter(|row| !row.note.is_empty()).count();
         println!(
             "{}: {} of {} nets, {noted} with a note",
@@ -129,9 +137,13 @@ fn fill(table: &mut Table, todo: &[(u64, &Net)], flags: &Flags, runner: &Runner)
         for sender in vec![sender; threads.min(todo.len())] {
             let next = move || waiting.lock().ok()?.next();
             let work = move || {
-                let mut rows = std::iter::from_fn(next)
-                    .map_while(|&(number, net)| measure(number, net, flags, runner).transpose());
-                rows.try_for_each(|row| sender.send(row).ok());
+                while let Some(&(number, net)) = next() {
+                    // A signal stops the work, and so does a failure to save the table.
+                    let Some(row) = measure(number, net, flags, runner).transpose() else { break };
+                    if sender.send(row).is_err() {
+                        break;
+                    }
+                }
             };
             std::thread::Builder::new().spawn_scoped(scope, work)?;
         }
@@ -166,12 +178,14 @@ fn measure(number: u64, net: &Net, flags: &Flags, runner: &Runner) -> Result<Opt
     describe(&mut row, &lattice)?;
     let mut notes = net.reading().warnings();
     for (model, seed) in [(Site, 2 * number), (Bond, 2 * number + 1)] {
-        let search = Search::new(&lattice, model)
+        let mut search = Search::new(&lattice, model)
             .error(flags.error)
             .seed(flags.seed.rotate_left(32) ^ seed)
             .threads(1);
-        let found = match flags.method.into_iter().fold(search, Search::method).gather_with(|_| runner.flow())
-        {
+        if let Some(method) = flags.method {
+            search = search.method(method);
+        }
+        let found = match search.gather_with(|_| runner.flow()) {
             Ok((_, Outcome::Stopped)) => return Ok(None),
             Err(error @ Error::OutOfReach { .. }) => return Err(error.into()),
             gathered => gathered.and_then(|(evidence, _)| Ok(evidence.finding()?)),

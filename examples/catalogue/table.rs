@@ -87,7 +87,9 @@ impl Table {
             Err(TryLockError::Error(error)) => bail!("{}: cannot lock: {error}", path.display()),
         }
         let mut table = Self { path: path.into(), rows: BTreeMap::new(), _lock: lock };
-        read_all()?.into_iter().flatten().for_each(|row| table.insert(row));
+        for row in read_all()?.into_iter().flatten() {
+            table.insert(row);
+        }
         Ok(table)
     }
 
@@ -111,7 +113,9 @@ impl Table {
         let write = || {
             let draft = beside(&self.path, "draft");
             let mut writer = csv::Writer::from_path(&draft)?;
-            self.rows().try_for_each(|row| writer.serialize(row))?;
+            for row in self.rows() {
+                writer.serialize(row)?;
+            }
             // Some network file systems cannot sync, and say so with one of these. macOS's has no kind.
             let is_unsupported = |error: &io::Error| {
                 matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)

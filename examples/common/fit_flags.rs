@@ -55,7 +55,10 @@ impl FitFlags {
             bail!("--hold applies to a fit of Q(s), not to a threshold");
         }
         let options = ThresholdOptions::default().method(self.method());
-        Ok(self.min_size.into_iter().fold(options, ThresholdOptions::min_size))
+        Ok(match self.min_size {
+            Some(size) => options.min_size(size),
+            None => options,
+        })
     }
 
     pub fn fisher(&self) -> Result<FisherOptions> {
@@ -72,7 +75,9 @@ impl FitFlags {
             Fit::Log => options.form(Form::Logarithmic),
             Fit::LogMeanField => options.form(Form::Logarithmic).hold(Parameter::Tau, 2.5),
         };
-        options = self.min_size.into_iter().fold(options, FisherOptions::min_size);
+        if let Some(size) = self.min_size {
+            options = options.min_size(size);
+        }
         options =
             self.hold.iter().fold(options, |options, &(parameter, value)| options.hold(parameter, value));
         options.check()?;

@@ -41,7 +41,9 @@ impl Origin {
     pub fn print(&self) {
         if let Some(reading) = &self.0 {
             println!("{reading}");
-            reading.warnings().iter().for_each(|warning| println!("warning: {warning}"));
+            for warning in reading.warnings().iter() {
+                println!("warning: {warning}");
+            }
         }
     }
 }

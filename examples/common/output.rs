@@ -25,7 +25,9 @@ impl OutputFlags {
     /// Finds out before a long job whether its files can be written. `precious` are those that it
     /// reads, or keeps its record in.
     pub fn check(&self, precious: &[&Path]) -> Result<()> {
-        self.plot.iter().try_for_each(|path| check_svg(path))?;
+        for path in self.plot.iter() {
+            check_svg(path)?;
+        }
         ensure!(self.csv.is_none() || self.csv != self.plot, "--csv and --plot name the same file");
         self.csv.iter().chain(&self.plot).try_for_each(|path| check_writable(path, precious))
     }
@@ -36,7 +38,10 @@ impl OutputFlags {
         if let Some(path) = &self.csv {
             fs::write(path, report.csv()).with_context(|| format!("{}: cannot write", path.display()))?;
         }
-        Ok(self.plot.iter().try_for_each(|path| report.save(path))?)
+        if let Some(path) = &self.plot {
+            report.save(path)?;
+        }
+        Ok(())
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) struct BatchedInvasion<'a> {
 
 /// The edges that have been counted, and those among them that lie inside the cluster.
 #[derive(Default)]
-struct Edges {
+struct EdgeCounts {
     all: u64,
     inside: usize,
     /// Each link inside adds a digest of its ends, or takes it away. So it is 0 if all have a way back.
@@ -85,13 +85,13 @@ impl<'a> BatchedInvasion<'a> {
     }
 
     /// Sets B at each size.
-    fn count(&mut self, stop: &Stop) -> Result<Edges, Halt> {
+    fn count(&mut self, stop: &Stop) -> Result<EdgeCounts, Halt> {
         self.weighed.clear();
         self.met.clear();
         for &start in &self.flood.cluster.keys()[..self.flood.starts] {
             self.met.insert(start);
         }
-        let (mut edges, mut counted) = (Edges::default(), 0);
+        let (mut edges, mut counted) = (EdgeCounts::default(), 0);
         for stage in 0..self.invader.sites_at().len() {
             let sites = self.invader.sites_at()[stage];
             let links =
@@ -114,7 +114,7 @@ impl<'a> BatchedInvasion<'a> {
     }
 
     /// An edge whose far end had joined before was weighed from there, if at all.
-    fn count_edges(&mut self, links: Range<usize>, edges: &mut Edges) {
+    fn count_edges(&mut self, links: Range<usize>, edges: &mut EdgeCounts) {
         let near_ends = &self.flood.near_ends[links.clone()];
         edges.all += links.len() as u64;
         self.flood.cluster.find_all(&self.flood.far_ends[links], &mut self.found);

@@ -8,7 +8,7 @@ use crate::mix::Lanes;
 
 /// Some links of one site of the cell, filled up with zeros.
 #[derive(Default)]
-struct Block {
+struct LinkLanes {
     steps: [Lanes; PADDING],
     edges: [Lanes; PADDING],
 }
@@ -19,7 +19,7 @@ pub(super) struct Links<'a> {
     bonds: bool,
     most_links: usize,
     /// For each site of the cell, its degree and its links.
-    sites: Vec<(usize, Vec<Block>)>,
+    sites: Vec<(usize, Vec<LinkLanes>)>,
 }
 
 impl<'a> Links<'a> {
@@ -28,7 +28,7 @@ impl<'a> Links<'a> {
         for links in periodic.outward() {
             let mut blocks = Vec::new();
             for some in links.chunks(PADDING) {
-                let mut block = Block::default();
+                let mut block = LinkLanes::default();
                 for (lane, link) in some.iter().enumerate() {
                     (block.steps[lane], block.edges[lane]) = (link.step, link.edge);
                 }

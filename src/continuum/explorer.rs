@@ -7,7 +7,7 @@
 use super::index::Index;
 use super::law::{Body, Law};
 use super::pairs::Pairs;
-use super::proposer::{Drawn, NO_PARENT, Proposer, Until};
+use super::proposer::{NO_PARENT, Proposal, Proposer, Until};
 use super::random::Stream;
 use crate::Field;
 use crate::list::List;
@@ -17,7 +17,7 @@ pub(super) struct Explorer<const D: usize, I> {
     proposer: Proposer,
     /// The explored shapes.
     pub index: I,
-    proposed: List<Drawn<D>>,
+    proposed: List<Proposal<D>>,
     /// The places there of those that are still to be searched around.
     places: List<u32>,
     pairs: Pairs,
@@ -32,20 +32,20 @@ impl<const D: usize, I: Index<D>> Explorer<D, I> {
     }
 
     /// Forgets everything, and returns the shape at the origin.
-    pub fn restart(&mut self, field: Field) -> Drawn<D> {
+    pub fn restart(&mut self, field: Field) -> Proposal<D> {
         self.index.clear();
         let mut draws = Stream::of(field);
         let seed = draws.word();
-        Drawn {
+        Proposal {
             body: Body { centre: [0.0; D], pose: self.law.typical(&mut draws) },
             seed,
-            ..Drawn::default()
+            ..Proposal::default()
         }
     }
 
     /// Explores these shapes in turn, and appends to `fresh` the neighbours of each that no shape before it
     /// had. They go through each stage together, so that no stage waits on the last shape.
-    pub fn explore(&mut self, shapes: &[Drawn<D>], marks_up_to: f64, fresh: &mut List<Drawn<D>>) {
+    pub fn explore(&mut self, shapes: &[Proposal<D>], marks_up_to: f64, fresh: &mut List<Proposal<D>>) {
         let first = self.index.bodies().len();
         self.proposed.len = 0;
         for (shape, number) in shapes.iter().zip(first as u32..) {
@@ -70,7 +70,7 @@ impl<const D: usize, I: Index<D>> Explorer<D, I> {
     }
 
     /// Lists the proposals. Where shapes are round, the parent's parent rules out a good part with no search.
-    fn pass_over_grandparents(&mut self, shapes: &[Drawn<D>], first: usize) {
+    fn pass_over_grandparents(&mut self, shapes: &[Proposal<D>], first: usize) {
         self.places.len = 0;
         let (places, mut len) = (self.places.room(self.proposed.len), 0);
         for (place, proposal) in self.proposed.items().iter().enumerate() {
@@ -90,7 +90,7 @@ impl<const D: usize, I: Index<D>> Explorer<D, I> {
         let (proposed, mut focus) = (proposed.items(), NO_PARENT);
         pairs.clear();
         for &place in places.items() {
-            let Drawn { body, parent, .. } = &proposed[place as usize];
+            let Proposal { body, parent, .. } = &proposed[place as usize];
             if std::mem::replace(&mut focus, *parent) != *parent {
                 let centre = index.bodies()[*parent as usize].centre;
                 index.focus(law, &centre, || reach(law, &centre, &proposed[place as usize..]));
@@ -102,9 +102,9 @@ impl<const D: usize, I: Index<D>> Explorer<D, I> {
 }
 
 /// How far from `centre` the first of these reaches, or any that follow it and have the same parent.
-fn reach<const D: usize>(law: &Law, centre: &[f64; D], others: &[Drawn<D>]) -> f64 {
+fn reach<const D: usize>(law: &Law, centre: &[f64; D], others: &[Proposal<D>]) -> f64 {
     let mut farthest = 0f64;
-    for Drawn { body, .. } in others.iter().take_while(|other| other.parent == others[0].parent) {
+    for Proposal { body, .. } in others.iter().take_while(|other| other.parent == others[0].parent) {
         let square: f64 = body.centre.iter().zip(centre).map(|(a, b)| (a - b) * (a - b)).sum();
         farthest = farthest.max(square.sqrt() + law.radius * body.pose.size);
     }

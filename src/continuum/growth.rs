@@ -4,7 +4,7 @@
 use super::explorer::Explorer;
 use super::index::Index;
 use super::law::Law;
-use super::proposer::{Drawn, Until};
+use super::proposer::{Proposal, Until};
 use crate::invader::{Bounds, Flood, Invader, Mark, Waiting};
 use crate::kernels::Kernel;
 use crate::list::List;
@@ -46,7 +46,7 @@ pub(super) fn invasion<'a, const D: usize, I: Index<D>>(
 ) -> Kernel<'a, Vec<u64>> {
     let explorer = Explorer::<D, I>::new(law, until);
     let (light, fresh, waiting, weighed) = Default::default();
-    let mut steps = Steps { explorer, light, fresh, waiting, weighed };
+    let mut steps = StepwiseFlood { explorer, light, fresh, waiting, weighed };
     let mut invader = Invader::new();
     // What is drawn depends on the order of exploring.
     invader.single_steps = true;
@@ -57,17 +57,17 @@ pub(super) fn invasion<'a, const D: usize, I: Index<D>>(
 }
 
 /// A flood that takes one shape at a time.
-struct Steps<const D: usize, I> {
+struct StepwiseFlood<const D: usize, I> {
     explorer: Explorer<D, I>,
     /// The origin, and the shapes that were drawn below the cutoff. A waiting element's link is its place here.
-    light: Vec<Drawn<D>>,
-    fresh: List<Drawn<D>>,
+    light: Vec<Proposal<D>>,
+    fresh: List<Proposal<D>>,
     waiting: Vec<Waiting>,
     /// B after each shape was explored.
     weighed: Vec<u64>,
 }
 
-impl<const D: usize, I: Index<D>> Flood for Steps<D, I> {
+impl<const D: usize, I: Index<D>> Flood for StepwiseFlood<D, I> {
     fn restart(&mut self, field: Field) {
         self.light.clear();
         self.light.push(self.explorer.restart(field));

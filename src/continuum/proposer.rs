@@ -24,7 +24,7 @@ pub(super) struct Proposer {
 
 /// A shape that overlaps the one it was drawn around.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Drawn<const D: usize> {
+pub(super) struct Proposal<const D: usize> {
     pub body: Body<D>,
     /// The density from which it is there.
     pub mark: f64,
@@ -47,10 +47,10 @@ impl Proposer {
     pub fn draw<const D: usize>(
         &mut self,
         law: &Law,
-        centre: &Drawn<D>,
+        centre: &Proposal<D>,
         number: u32,
         marks_up_to: f64,
-        drawn: &mut List<Drawn<D>>,
+        drawn: &mut List<Proposal<D>>,
     ) {
         let Body { centre: origin, pose: around } = &centre.body;
         let Until { density, count } = self.until;
@@ -73,14 +73,14 @@ impl Proposer {
             // One that does not overlap is overwritten, which needs no branch.
             let body = Body { centre: std::array::from_fn(|axis| origin[axis] + offset[axis]), pose };
             drawn.len = len;
-            drawn.room(1)[0] = Drawn { body, mark, seed: draws.word(), parent: number };
+            drawn.room(1)[0] = Proposal { body, mark, seed: draws.word(), parent: number };
             len += usize::from(overlaps);
         }
         drawn.len = len;
     }
 }
 
-impl<const D: usize> Default for Drawn<D> {
+impl<const D: usize> Default for Proposal<D> {
     fn default() -> Self {
         Self { body: Body { centre: [0.0; D], pose: Pose::PLAIN }, mark: 0.0, seed: 0, parent: NO_PARENT }
     }

@@ -33,7 +33,7 @@ impl Chain {
 
 /// A shape as the lists hold it: its coordinates, its size, and then its axis if it turns.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry([f32; MAX_CONTINUUM_DIMENSION + 1]);
+pub(super) struct PackedShape([f32; MAX_CONTINUUM_DIMENSION + 1]);
 
 /// What a search tests beyond the distance of the centres. Its number is that of the rows that the axis takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +47,7 @@ enum Slabs {
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Row([f32; LANES]);
+struct Lanes([f32; LANES]);
 
 /// The memory of many lists. A block has a row of lanes for each number of an entry.
 pub(super) struct Sieve {
@@ -60,7 +60,7 @@ pub(super) struct Sieve {
     periods: [f32; 2],
     inverse_periods: [f32; 2],
     rows_each: usize,
-    rows: List<Row>,
+    rows: List<Lanes>,
     /// For each block, the numbers of its shapes and the block before it.
     blocks: List<([u32; LANES], u32)>,
 }
@@ -96,15 +96,15 @@ impl Sieve {
     }
 
     #[inline(always)]
-    pub fn entry<const D: usize>(&self, body: &Body<D>) -> Entry {
-        let mut entry = Entry::default();
+    pub fn entry<const D: usize>(&self, body: &Body<D>) -> PackedShape {
+        let mut entry = PackedShape::default();
         self.fill(&mut entry, body);
         entry
     }
 
     /// In place, as a copy of what was just written piece by piece would wait for every piece.
     #[inline(always)]
-    pub fn fill<const D: usize>(&self, Entry(entry): &mut Entry, body: &Body<D>) {
+    pub fn fill<const D: usize>(&self, PackedShape(entry): &mut PackedShape, body: &Body<D>) {
         for (held, &coordinate) in entry.iter_mut().zip(&body.centre) {
             *held = coordinate as f32;
         }
@@ -118,7 +118,7 @@ impl Sieve {
     }
 
     #[inline(always)]
-    pub fn push<const D: usize>(&mut self, list: &mut Chain, entry: &Entry, number: u32) {
+    pub fn push<const D: usize>(&mut self, list: &mut Chain, entry: &PackedShape, number: u32) {
         if list.filled == LANES as u32 {
             self.add_block(list);
         }
@@ -139,7 +139,7 @@ impl Sieve {
     fn add_block(&mut self, list: &mut Chain) {
         self.blocks.room(1)[0].1 = list.block;
         // No comparison holds of an empty lane, whatever its other rows hold.
-        self.rows.room(self.rows_each)[0] = Row([f32::NAN; LANES]);
+        self.rows.room(self.rows_each)[0] = Lanes([f32::NAN; LANES]);
         *list = Chain { block: self.blocks.len as u32, filled: 0 };
         self.blocks.len += 1;
         self.rows.len += self.rows_each;
@@ -147,7 +147,7 @@ impl Sieve {
 
     /// Appends the numbers, below `limit`, of the shapes of `list` that could overlap `probe`.
     #[inline(always)]
-    pub fn sift(&self, list: Chain, limit: u32, probe: &Entry, found: &mut List<u32>) {
+    pub fn sift(&self, list: Chain, limit: u32, probe: &PackedShape, found: &mut List<u32>) {
         let (list, probe) = ((list, limit), &probe.0);
         // With the dimension a constant, the loops over it vanish.
         dispatch!(self.level, simd => match (self.dimension, self.slabs) {

@@ -3,10 +3,10 @@
 use super::law::{Body, Law};
 use super::pairs::Pairs;
 use super::random::{Stream, in_square};
-use super::sieve::{Chain, Entry, Sieve};
+use super::sieve::{Chain, PackedShape, Sieve};
 use crate::kernels::Kernel;
 use crate::list::List;
-use crate::winding::{Bond, Clusters, Wraps, winding_of};
+use crate::winding::{Bond, WindingForest, Wraps, winding_of};
 use crate::{Field, Result, memory};
 
 /// Shapes go through each stage in blocks, so that no stage waits on the last shape. A block is small near
@@ -29,12 +29,12 @@ pub(super) struct Torus {
     /// For each strip of height 1, the shapes in it and in the two beside it. Or one list of all.
     strips: Vec<Chain>,
     bodies: Vec<Body<D>>,
-    clusters: Clusters,
+    clusters: WindingForest,
     /// A sweep ends with this many shapes, wrapped or not.
     most: usize,
     /// A running mean of the number of shapes at the end of a sweep.
     usual: f64,
-    entries: [Entry; LARGEST_BLOCK],
+    entries: [PackedShape; LARGEST_BLOCK],
     pairs: Pairs,
     bonds: List<Bond>,
 }
@@ -49,10 +49,10 @@ impl Torus {
             sieve: Sieve::new(law, periods),
             strips: vec![Chain::EMPTY; if side <= 3 || most < FEWEST_FOR_STRIPS { 1 } else { side as usize }],
             bodies: memory::allocate(most)?,
-            clusters: Clusters::new(most)?,
+            clusters: WindingForest::new(most)?,
             most,
             usual: 0.0,
-            entries: [Entry::default(); LARGEST_BLOCK],
+            entries: [PackedShape::default(); LARGEST_BLOCK],
             pairs: Pairs::default(),
             bonds: List::default(),
         })

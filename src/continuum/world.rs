@@ -8,7 +8,7 @@ use super::Pose;
 use super::explorer::Explorer;
 use super::index::Index;
 use super::law::Law;
-use super::proposer::{Drawn, Until};
+use super::proposer::{Proposal, Until};
 use crate::Field;
 use crate::list::List;
 use crate::mix::Lanes;
@@ -85,10 +85,10 @@ struct World<const D: usize, I> {
     explorer: Explorer<D, I>,
     /// Every shape that has been drawn, explored or not.
     all: I,
-    shapes: Vec<Known>,
+    shapes: Vec<Revealed>,
 }
 
-struct Known {
+struct Revealed {
     mark: f64,
     seed: u64,
     /// Once it has been explored.
@@ -96,16 +96,16 @@ struct Known {
 }
 
 impl<const D: usize, I: Index<D>> World<D, I> {
-    fn add(&mut self, Drawn { body, mark, seed, .. }: Drawn<D>) {
+    fn add(&mut self, Proposal { body, mark, seed, .. }: Proposal<D>) {
         self.all.add(&self.explorer.law, &body);
-        self.shapes.push(Known { mark, seed, neighbours: None });
+        self.shapes.push(Revealed { mark, seed, neighbours: None });
     }
 
     fn explore(&mut self, number: u32) -> Box<[u32]> {
-        let (body, Known { mark, seed, .. }) =
+        let (body, Revealed { mark, seed, .. }) =
             (self.all.bodies()[number as usize], &self.shapes[number as usize]);
         let (mut near, mut fresh) = (List::default(), List::default());
-        let shape = Drawn { body, mark: *mark, seed: *seed, ..Drawn::default() };
+        let shape = Proposal { body, mark: *mark, seed: *seed, ..Proposal::default() };
         self.explorer.explore(&[shape], f64::INFINITY, &mut fresh);
         let law = &self.explorer.law;
         self.all.focus(law, &body.centre, || law.radius * body.pose.size);

@@ -155,7 +155,7 @@ pub(super) fn place(i: usize, j: usize) -> usize {
 }
 
 /// Welford's running means and co-moments. Row i covers the runs that reached size i.
-pub(super) struct Moments<'a> {
+pub(super) struct RunningMoments<'a> {
     sizes: &'a [u64],
     runs: u64,
     reached: Vec<u64>,
@@ -163,7 +163,7 @@ pub(super) struct Moments<'a> {
     comoments: Vec<f64>,
 }
 
-impl<'a> Moments<'a> {
+impl<'a> RunningMoments<'a> {
     pub fn new(sizes: &'a [u64]) -> Self {
         let zeros = vec![0.0; lower_triangle(sizes.len()).count()];
         Self { sizes, runs: 0, reached: vec![0; sizes.len()], means: zeros.clone(), comoments: zeros }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::curve::Moments;
+use super::curve::RunningMoments;
 use super::driver::{self, Worker};
 use super::general::{General, Grower};
 use super::run_set::RunSet;
@@ -120,7 +120,7 @@ where
             }
             Ok(values)
         };
-        let mut moments = [(); K].map(|()| Moments::new(&sizes));
+        let mut moments = [(); K].map(|()| RunningMoments::new(&sizes));
         let add = |run: Vec<[f64; K]>| {
             (0..K).try_for_each(|k| moments[k].add_run(&Vec::from_iter(run.iter().map(|values| values[k]))))
         };

@@ -119,7 +119,9 @@ impl RunSet {
             // Each range is about to become `factor` of them.
             Quantity::Shards.check(self.stretches().count() as u64 * factor, 0..=100 * MAX_SHARDS)?;
             let coarse = std::mem::replace(self, Self { modulus, ..Self::default() });
-            coarse.stretches().for_each(|stretch| self.add_refined(stretch));
+            for stretch in coarse.stretches() {
+                self.add_refined(stretch);
+            }
         }
         Ok(())
     }
@@ -160,7 +162,9 @@ mod tests {
             (0..40u64, 1..7u64, 0..30u64).prop_map(|(first, step, count)| Stretch { first, step, count });
         prop::collection::vec(stretch, 0..6).prop_map(|stretches| {
             let mut set = RunSet::default();
-            stretches.iter().for_each(|&stretch| set.add(stretch).unwrap());
+            for &stretch in stretches.iter() {
+                set.add(stretch).unwrap();
+            }
             set.simplify();
             (set, stretches.into_iter().flat_map(Stretch::runs).collect())
         })

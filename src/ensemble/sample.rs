@@ -6,7 +6,7 @@ use ahash::RandomState;
 
 use super::sums::Own;
 use super::sums::exact::{BLOCKS, ExactSums};
-use super::sums::own::Label;
+use super::sums::own::Observed;
 use crate::limits::MAX_SUMS;
 use crate::mix::{absorb, digest};
 use crate::{Error, Result};
@@ -19,7 +19,7 @@ use crate::{Error, Result};
 pub struct Sample {
     /// For each name, the place among `cells` of its number and of each bin, by its bits.
     places: HashMap<String, HashMap<Option<u64>, usize, RandomState>, RandomState>,
-    cells: Vec<Cell>,
+    cells: Vec<Slot>,
     /// The cells that this run has added to.
     touched: Vec<usize>,
     /// The first name for which there was no room.
@@ -27,8 +27,8 @@ pub struct Sample {
 }
 
 #[derive(Debug)]
-struct Cell {
-    label: Label,
+struct Slot {
+    label: Observed,
     of_this_run: Option<f64>,
     /// Of the runs that have ended since they were last taken.
     of_runs: Option<ExactSums>,
@@ -76,7 +76,11 @@ impl Sample {
         }
         let bins = self.places.entry(name.into()).or_insert_with(|| HashMap::with_hasher(hasher()));
         bins.insert(bin.map(f64::to_bits), place);
-        self.cells.push(Cell { label: Label { name: name.into(), bin }, of_this_run: None, of_runs: None });
+        self.cells.push(Slot {
+            label: Observed { name: name.into(), bin },
+            of_this_run: None,
+            of_runs: None,
+        });
         Some(place)
     }
 
@@ -86,7 +90,7 @@ impl Sample {
             return Err(Error::TooManySums { name });
         }
         for place in self.touched.drain(..) {
-            let Cell { label, of_this_run, of_runs } = &mut self.cells[place];
+            let Slot { label, of_this_run, of_runs } = &mut self.cells[place];
             let sum = of_this_run.take().unwrap_or(0.0);
             if let Some(value) = label.bin.into_iter().chain([sum]).find(|value| !value.is_finite()) {
                 return Err(Error::BadSample { name: label.name.clone(), value, seed, run });
@@ -118,7 +122,7 @@ impl Sample {
             _ => u64::MAX,
         };
         let mut all = 0u64;
-        for Cell { label, of_this_run, .. } in &self.cells {
+        for Slot { label, of_this_run, .. } in &self.cells {
             let name = digest(label.name.bytes().map(u64::from));
             all = all.wrapping_add(absorb(absorb(name, rounded(label.bin)), rounded(*of_this_run)));
         }

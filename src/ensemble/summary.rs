@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::curve::table;
 use super::sums::Sums;
-use super::sums::own::Label;
+use super::sums::own::Observed;
 use super::{Curve, Job, Tally};
 use crate::digits::short;
 
@@ -46,7 +46,7 @@ impl Tally {
         let Sums::Own(own) = &self.sums else { return table(&self.points()) };
         let width = own.sums.keys().map(|label| label.name.chars().count()).fold("name".len(), usize::max);
         let mut text = format!("{:<width$} {:>12} {:>14} {:>9}", "name", "bin", "mean", "error");
-        for (Label { name, bin }, mean, error) in own.means() {
+        for (Observed { name, bin }, mean, error) in own.means() {
             let bin = bin.map_or(String::new(), |bin| short(bin, 10));
             text += &format!("\n{name:<width$} {bin:>12} {:>14} {error:>9.1e}", short(mean, 7));
         }
@@ -92,8 +92,12 @@ impl serde::Serialize for Tally {
         fields.serialize_field("missing", &self.missing())?;
         fields.serialize_field("points", &self.points())?;
         if let Sums::Own(own) = &self.sums {
-            let means =
-                own.means().map(|(Label { name, bin }, value, error)| Row { name, bin: *bin, value, error });
+            let means = own.means().map(|(Observed { name, bin }, value, error)| SummaryRow {
+                name,
+                bin: *bin,
+                value,
+                error,
+            });
             fields.serialize_field("experiment", &job.experiment)?;
             fields.serialize_field("means", &Vec::from_iter(means))?;
         }
@@ -104,7 +108,7 @@ impl serde::Serialize for Tally {
 /// One mean of an experiment.
 #[cfg(feature = "serde")]
 #[derive(serde::Serialize)]
-struct Row<'a> {
+struct SummaryRow<'a> {
     name: &'a str,
     bin: Option<f64>,
     value: f64,

@@ -159,7 +159,9 @@ impl Tally {
     pub fn merge<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Tally> {
         let mut tallies: Vec<&Tally> = tallies.into_iter().collect();
         Quantity::Tallies.check(tallies.len(), 1..=u32::MAX as usize)?;
-        tallies.iter().try_for_each(|tally| tallies[0].job.check_same(&tally.job))?;
+        for tally in tallies.iter() {
+            tallies[0].job.check_same(&tally.job)?;
+        }
         tallies.sort_by_cached_key(|tally| {
             let done = tally
                 .seeds
@@ -194,10 +196,14 @@ impl Tally {
             for (&seed, runs) in &tally.seeds {
                 let ours = merged.seeds.entry(seed).or_default();
                 ours.planned = ours.planned.max(runs.planned);
-                runs.done.stretches().try_for_each(|stretch| ours.done.add(stretch))?;
+                for stretch in runs.done.stretches() {
+                    ours.done.add(stretch)?;
+                }
             }
         }
-        merged.seeds.values_mut().for_each(|runs| runs.done.simplify());
+        for runs in merged.seeds.values_mut() {
+            runs.done.simplify();
+        }
         Ok(merged)
     }
 

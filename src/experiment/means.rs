@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::{Index, RangeBounds};
 
 use crate::ensemble::sums::exact::BLOCKS;
-use crate::ensemble::sums::own::Label;
+use crate::ensemble::sums::own::Observed;
 use crate::ensemble::sums::{Own, Sums};
 use crate::fit::{Estimate, NoFit};
 use crate::{Error, Result, Tally};
@@ -17,7 +17,7 @@ const FEWEST_BLOCKS: usize = 10;
 #[derive(Debug)]
 pub struct Means<'a> {
     /// In their order.
-    labels: &'a [&'a Label],
+    labels: &'a [&'a Observed],
     values: Vec<f64>,
     /// The first name that was asked for and is not there.
     unknown: OnceCell<Error>,
@@ -152,10 +152,10 @@ impl Tally {
     }
 }
 
-fn unknown(kind: &'static str, name: &str, labels: &[&Label]) -> Error {
+fn unknown(kind: &'static str, name: &str, labels: &[&Observed]) -> Error {
     /// Enough to show a slip of the pen.
     const LISTED: usize = 12;
-    let describe = |label: &&Label| match label.bin {
+    let describe = |label: &&Observed| match label.bin {
         Some(_) => format!("the histogram {:?}", label.name),
         None => format!("the number {:?}", label.name),
     };

@@ -54,13 +54,13 @@ impl Waiting {
 }
 
 #[derive(Default)]
-pub(super) struct Frontier {
+pub(super) struct FloodFront {
     heap: BinaryHeap<Reverse<Waiting>>,
     /// Those that have been in a tie, by rank and key. Keeping them apart settles each tie only once.
     tied: BinaryHeap<Reverse<(u64, Lanes, Waiting)>>,
 }
 
-impl Frontier {
+impl FloodFront {
     pub fn clear(&mut self) {
         self.heap.clear();
         self.tied.clear();

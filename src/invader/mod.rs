@@ -6,7 +6,7 @@
 mod frontier;
 mod levels;
 
-use self::frontier::Frontier;
+use self::frontier::FloodFront;
 pub(crate) use self::frontier::Waiting;
 use self::levels::Levels;
 use crate::mix::Lanes;
@@ -65,7 +65,7 @@ pub(crate) struct Bounds {
 }
 
 pub(crate) struct Invader {
-    frontier: Frontier,
+    frontier: FloodFront,
     /// What was taken from the frontier to start the present flood.
     sources: Vec<Waiting>,
     /// The number of sites at each size.
@@ -82,7 +82,7 @@ pub(crate) struct Invader {
 impl Invader {
     pub fn new() -> Self {
         Self {
-            frontier: Frontier::default(),
+            frontier: FloodFront::default(),
             sources: Vec::new(),
             sites_at: Vec::new(),
             floor_margin: FLOOR_MARGINS.0,

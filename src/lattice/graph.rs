@@ -28,14 +28,14 @@ use crate::{Quantity, Result, memory};
 pub struct Graph {
     /// Site `s` has the links `first_link[s]..first_link[s + 1]`.
     first_link: Vec<usize>,
-    links: Vec<Link>,
+    links: Vec<HalfEdge>,
     edge_count: usize,
     /// Never empty.
     starts: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Link {
+pub(crate) struct HalfEdge {
     pub to: u32,
     pub edge: u32,
 }
@@ -59,13 +59,15 @@ impl Graph {
             first_link[a + 2] += 1;
             first_link[b + 2] += usize::from(a != b);
         }
-        (2..first_link.len()).for_each(|site| first_link[site] += first_link[site - 1]);
+        for site in 2..first_link.len() {
+            first_link[site] += first_link[site - 1];
+        }
         let mut links = memory::allocate(first_link[sites + 1])?;
         let edge_count = ends.len();
-        links.resize(first_link[sites + 1], Link { to: 0, edge: 0 });
+        links.resize(first_link[sites + 1], HalfEdge { to: 0, edge: 0 });
         for (edge, [a, b]) in (0..).zip(ends) {
             for (from, to) in [(a, b), (b, a)].into_iter().take(1 + usize::from(a != b)) {
-                links[first_link[from as usize + 1]] = Link { to, edge };
+                links[first_link[from as usize + 1]] = HalfEdge { to, edge };
                 first_link[from as usize + 1] += 1;
             }
         }
@@ -120,7 +122,9 @@ impl Graph {
     pub(crate) fn for_each_edge(&self, mut each: impl FnMut(usize, [u32; 2])) {
         for site in 0..self.site_count() {
             let owned = self.links(site).iter().filter(|link| link.to as usize >= site);
-            owned.for_each(|link| each(link.edge as usize, [site as u32, link.to]));
+            for link in owned {
+                each(link.edge as usize, [site as u32, link.to]);
+            }
         }
     }
 
@@ -131,7 +135,7 @@ impl Graph {
     }
 
     /// Those of every site in turn.
-    pub(crate) fn all_links(&self) -> &[Link] {
+    pub(crate) fn all_links(&self) -> &[HalfEdge] {
         &self.links
     }
 
@@ -142,7 +146,7 @@ impl Graph {
     }
 
     #[inline]
-    pub(crate) fn links(&self, site: usize) -> &[Link] {
+    pub(crate) fn links(&self, site: usize) -> &[HalfEdge] {
         match self.first_link.get(site..) {
             Some(&[first, end, ..]) => &self.links[first..end],
             _ => &[],

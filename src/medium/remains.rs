@@ -1,6 +1,6 @@
 //! What ratios and a direction leave of a periodic lattice.
 
-use crate::lattice::periodic::{Link, Part};
+use crate::lattice::periodic::{Component, Link};
 use crate::lattice::{Lattice, Space};
 use crate::weighting::{Thinned, Weighting};
 use crate::{Error, Model, Periodic, Result, Token};
@@ -15,14 +15,14 @@ pub(crate) struct Remains {
     pub space: Space,
     pub one_way: bool,
     /// The part that percolates, if it has two dimensions or more.
-    pub part: Option<Part>,
+    pub part: Option<Component>,
     /// Whether one of its dimensions hangs on rare elements.
     pub is_lopsided: bool,
 }
 
 impl Remains {
     pub fn of(lattice: &Periodic, weights: &Thinned) -> Result<Self> {
-        let cell = Cell { lattice, weights, model: Weighting::<u128>::model(weights) };
+        let cell = RemainingCell { lattice, weights, model: Weighting::<u128>::model(weights) };
         let one_way = cell.links().any(|(from, link)| link.one_way && cell.share(from, link) > 0.0);
         let mut parts = cell.parts_from(f64::MIN_POSITIVE)?;
         parts.retain(|part| part.dimension > 1);
@@ -44,13 +44,13 @@ impl Remains {
     }
 }
 
-struct Cell<'a> {
+struct RemainingCell<'a> {
     lattice: &'a Periodic,
     weights: &'a Thinned,
     model: Model,
 }
 
-impl Cell<'_> {
+impl RemainingCell<'_> {
     fn links(&self) -> impl Iterator<Item = (usize, &Link)> {
         let sites = self.lattice.outward().iter().enumerate();
         sites.flat_map(|(from, links)| links.iter().map(move |link| (from, link)))
@@ -67,12 +67,12 @@ impl Cell<'_> {
         self.share_ahead(from, link).min(behind)
     }
 
-    fn parts_from(&self, least_share: f64) -> Result<Vec<Part>> {
+    fn parts_from(&self, least_share: f64) -> Result<Vec<Component>> {
         self.lattice.infinite_parts(&|from, link| self.share(from, link) >= least_share)
     }
 
     /// Growth sees only what it can reach from site 0, so that must be all that could percolate.
-    fn the_one_reached(&self, mut parts: Vec<Part>) -> Result<Option<Part>> {
+    fn the_one_reached(&self, mut parts: Vec<Component>) -> Result<Option<Component>> {
         let reached = self.lattice.reachable(&|from, link| self.share_ahead(from, link) > 0.0);
         let Some(place) = parts.iter().position(|part| part.sites.iter().any(|&site| reached[site])) else {
             return if parts.is_empty() { Ok(None) } else { Err(cut_off()) };
@@ -97,8 +97,8 @@ impl Cell<'_> {
     }
 
     /// Whether two parts are plainly copies, as the layers of a stack may be.
-    fn are_alike(&self, a: &Part, b: &Part) -> bool {
-        let shares = |part: &Part| {
+    fn are_alike(&self, a: &Component, b: &Component) -> bool {
+        let shares = |part: &Component| {
             Vec::from_iter(part.classes(self.model).iter().map(|&class| self.weights.share(class)))
         };
         a.lattice == b.lattice && shares(a) == shares(b)

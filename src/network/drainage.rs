@@ -145,7 +145,9 @@ impl<'a> Drainage<'a> {
         let outlets = marked(graph, &self.outlets)?;
         let mut steps = invade(graph, model, weights, &self.inlets)?;
         let mut invaded = inlets.clone();
-        steps.iter().filter_map(|step| step.site()).for_each(|site| invaded[site] = true);
+        for site in steps.iter().filter_map(|step| step.site()) {
+            invaded[site] = true;
+        }
 
         let at_once = self.outlets.iter().any(|&site| inlets[site]).then_some(0);
         let steps_to_outlet = |steps: &[Taken]| {
@@ -191,7 +193,9 @@ impl<'a> Drainage<'a> {
         }
         let mut whole = if self.site_volumes.or(self.edge_volumes).is_none() { sites as f64 } else { 0.0 };
         for (volumes, count) in [(self.site_volumes, sites), (self.edge_volumes, edges)] {
-            volumes.iter().try_for_each(|volumes| check_length("volumes", count, volumes.len()))?;
+            for volumes in volumes.iter() {
+                check_length("volumes", count, volumes.len())?;
+            }
             for &volume in volumes.unwrap_or_default() {
                 whole += check_real(
                     "a volume",

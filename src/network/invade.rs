@@ -5,7 +5,7 @@
 //! passed over. They go first, as an *avalanche*, and only they need a queue.
 
 use super::ranked::Ranked;
-use super::ranks::{Queue, sorted};
+use super::ranks::{RankSet, sorted};
 use crate::{Graph, Model, Result, memory};
 
 /// One step: the element taken, and the site that it reached if that is new.
@@ -25,10 +25,14 @@ impl Taken {
 pub(super) fn invade(graph: &Graph, model: Model, weights: &[f64], inlets: &[usize]) -> Result<Vec<Taken>> {
     let order = sorted(weights)?;
     let network = Ranked::new(graph, model, &order)?;
-    let mut cluster = Cluster::new(graph.site_count(), order.len(), model);
+    let mut cluster = Invaded::new(graph.site_count(), order.len(), model);
     // All at once, as one inlet does not open another.
-    inlets.iter().for_each(|&site| _ = cluster.invaded.insert(site as u32));
-    inlets.iter().for_each(|&site| cluster.join(site as u32, &network, 0));
+    for &site in inlets.iter() {
+        cluster.invaded.insert(site as u32);
+    }
+    for &site in inlets.iter() {
+        cluster.join(site as u32, &network, 0);
+    }
     let mut steps = memory::allocate(order.len())?;
     let finite = order.partition_point(|&element| weights[element as usize] < f64::INFINITY);
     for (heaviest, &[a, b]) in (0..).zip(&network.ends[..finite]) {
@@ -40,31 +44,35 @@ pub(super) fn invade(graph: &Graph, model: Model, weights: &[f64], inlets: &[usi
         while let Some(rank) = next {
             let site = network.ends[rank].into_iter().find(|&site| !cluster.invaded.has(site));
             steps.push(Taken { element: rank as u32, site: site.unwrap_or(u32::MAX) });
-            site.into_iter().for_each(|site| cluster.join(site, &network, heaviest));
+            if let Some(site) = site {
+                cluster.join(site, &network, heaviest);
+            }
             next = cluster.avalanche.pop();
         }
     }
     // The steps hold ranks until now, as these loads need not wait for one another.
-    steps.iter_mut().for_each(|step| step.element = order[step.element as usize]);
+    for step in steps.iter_mut() {
+        step.element = order[step.element as usize];
+    }
     Ok(steps)
 }
 
-struct Cluster {
+struct Invaded {
     model: Model,
     invaded: SiteSet,
     /// An element is open if one of its ends is in this set: for bonds the invaded sites, and for
     /// sites their neighbours.
     touches: SiteSet,
-    avalanche: Queue,
+    avalanche: RankSet,
 }
 
-impl Cluster {
+impl Invaded {
     fn new(sites: usize, ranks: usize, model: Model) -> Self {
         Self {
             model,
             invaded: SiteSet::new(sites),
             touches: SiteSet::new(sites),
-            avalanche: Queue::new(ranks),
+            avalanche: RankSet::new(ranks),
         }
     }
 

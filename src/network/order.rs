@@ -7,14 +7,14 @@ use crate::tuned::draw;
 use crate::{Error, Field, Result};
 
 /// Groups of elements, which come one after another, each in random order.
-pub(super) struct Order {
+pub(super) struct Turns {
     /// All the elements, group by group. `None` for one group of all.
     sorted: Option<Vec<u32>>,
     /// Where each group ends.
     ends: Vec<u32>,
 }
 
-impl Order {
+impl Turns {
     pub fn random(elements: usize) -> Self {
         Self { sorted: None, ends: vec![elements as u32] }
     }

@@ -7,8 +7,8 @@ use std::f64::consts::FRAC_PI_2;
 
 use statrs::function::factorial::ln_binomial;
 
-use super::order::Order;
-use super::sweeper::Reading;
+use super::order::Turns;
+use super::sweeper::Snapshot;
 use crate::Field;
 use crate::fit::{Estimate, NoFit};
 
@@ -34,13 +34,13 @@ pub(super) struct Nodes {
 }
 
 /// For each block of sweeps, their sum at each node.
-pub(super) struct Profile {
+pub(super) struct SizeSums {
     blocks: Vec<Vec<f64>>,
     sweeps: u64,
 }
 
 impl Nodes {
-    pub fn new(elements: usize, order: &Order) -> Self {
+    pub fn new(elements: usize, order: &Turns) -> Self {
         let mut numbers = vec![0];
         while let Some(&last) = numbers.last().filter(|&&last| last < elements) {
             // Half a standard deviation of the binomial law apart, a few nodes stand for all the numbers between them.
@@ -55,7 +55,7 @@ impl Nodes {
 
     /// The mean size at each node in one sweep. In a given order a spike may lie between two, so it is the greatest
     /// since the last.
-    pub fn note(&self, history: &[Reading]) -> Vec<f64> {
+    pub fn note(&self, history: &[Snapshot]) -> Vec<f64> {
         let (mut sizes, mut next) = (Vec::with_capacity(self.numbers.len()), 0);
         for &number in &self.numbers {
             let first = if self.is_random { number } else { next };
@@ -112,7 +112,7 @@ impl Nodes {
     }
 }
 
-impl Profile {
+impl SizeSums {
     pub fn new() -> Self {
         Self { blocks: Vec::new(), sweeps: 0 }
     }
@@ -120,7 +120,9 @@ impl Profile {
     /// Takes what [`Nodes::note`] gave.
     pub fn add(&mut self, sizes: Vec<f64>) {
         if let Some(sums) = self.blocks.get_mut(self.sweeps as usize % BLOCKS) {
-            sums.iter_mut().zip(sizes).for_each(|(sum, size)| *sum += size);
+            for (sum, size) in sums.iter_mut().zip(sizes) {
+                *sum += size;
+            }
         } else {
             self.blocks.push(sizes);
         }
@@ -176,7 +178,9 @@ fn sum_of<'a>(curves: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
     let mut sum = Vec::new();
     for curve in curves {
         sum.resize(curve.len(), 0.0);
-        sum.iter_mut().zip(curve).for_each(|(sum, value)| *sum += value);
+        for (sum, value) in sum.iter_mut().zip(curve) {
+            *sum += value;
+        }
     }
     sum
 }

@@ -25,7 +25,9 @@ pub(super) struct Ranked<'a> {
 impl<'a> Ranked<'a> {
     pub fn new(graph: &'a Graph, model: Model, order: &[u32]) -> Result<Self> {
         let mut ranks = memory::zeros::<u32>(order.len())?;
-        order.iter().zip(0..).for_each(|(&element, rank)| ranks[element as usize] = rank);
+        for (&element, rank) in order.iter().zip(0..) {
+            ranks[element as usize] = rank;
+        }
         let mut ends = memory::collect(order.iter().map(|&site| [site; 2]))?;
         if model == Model::Bond {
             graph.for_each_edge(|edge, its_ends| ends[ranks[edge] as usize] = its_ends);
@@ -55,7 +57,11 @@ impl<'a> Ranked<'a> {
             // If it reaches no new site, site 0 stands in, and stays in the cache.
             Some(select_unpredictable(is_invaded(a), select_unpredictable(is_invaded(b), 0, b), a))
         };
-        reached(rank + 2 * LOOKAHEAD).into_iter().for_each(|site| self.graph.prefetch(site as usize));
-        reached(rank + LOOKAHEAD).into_iter().for_each(|site| self.load_exits(site));
+        if let Some(site) = reached(rank + 2 * LOOKAHEAD) {
+            self.graph.prefetch(site as usize);
+        }
+        if let Some(site) = reached(rank + LOOKAHEAD) {
+            self.load_exits(site);
+        }
     }
 }

@@ -31,11 +31,11 @@ pub(super) fn sorted(weights: &[f64]) -> Result<Vec<u32>> {
 }
 
 /// A set of ranks. Each level has a bit for each word of the level below that is not zero.
-pub(super) struct Queue {
+pub(super) struct RankSet {
     levels: Vec<Vec<u64>>,
 }
 
-impl Queue {
+impl RankSet {
     pub fn new(ranks: usize) -> Self {
         let lengths = std::iter::successors(Some(ranks.max(1).div_ceil(64)), |&words| {
             (words > 1).then(|| words.div_ceil(64))

@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 #[cfg(feature = "fit")]
-use super::peak::{Nodes, Profile};
-use super::sweeper::{Reading, Sweeper};
+use super::peak::{Nodes, SizeSums};
+use super::sweeper::{Snapshot, Sweeper};
 use crate::ensemble::driver::{self, Worker};
 use crate::ensemble::run_set::RunSet;
 use crate::ensemble::{Outcome, Progress, threads_that_fit};
@@ -164,8 +164,8 @@ impl<'a> Sweep<'a> {
         let threads = threads_that_fit(self.threads, sweeper.bytes_per_thread(), None, runs)?;
         let laws = Vec::from_iter(self.probabilities.iter().map(|&p| sweeper.law_at(p)));
         #[cfg(feature = "fit")]
-        let (nodes, mut profile) = (Nodes::new(sweeper.elements(), &sweeper.order), Profile::new());
-        let summarise = |history: &[Reading]| Summary {
+        let (nodes, mut profile) = (Nodes::new(sweeper.elements(), &sweeper.order), SizeSums::new());
+        let summarise = |history: &[Snapshot]| Summary {
             readings: laws.iter().map(|law| law.mean(history)).collect(),
             #[cfg(feature = "fit")]
             sizes: nodes.note(history),
@@ -177,7 +177,7 @@ impl<'a> Sweep<'a> {
                 runs.runs().map(one).collect()
             }))
         };
-        let mut running = Running { sweeps: 0, moments: vec![[(0.0, 0.0); 3]; laws.len()] };
+        let mut running = RunningMeans { sweeps: 0, moments: vec![[(0.0, 0.0); 3]; laws.len()] };
         let add = |summary: Summary| {
             running.add(&summary.readings);
             #[cfg(feature = "fit")]
@@ -202,20 +202,20 @@ impl<'a> Sweep<'a> {
 /// What is kept of one sweep.
 struct Summary {
     /// At each p.
-    readings: Vec<Reading>,
+    readings: Vec<Snapshot>,
     /// The mean size at each node.
     #[cfg(feature = "fit")]
     sizes: Vec<f64>,
 }
 
 /// Welford's running mean and sum of squares, for each p and each of its three readings.
-struct Running {
+struct RunningMeans {
     sweeps: u64,
     moments: Vec<[(f64, f64); 3]>,
 }
 
-impl Running {
-    fn add(&mut self, readings: &[Reading]) {
+impl RunningMeans {
+    fn add(&mut self, readings: &[Snapshot]) {
         self.sweeps += 1;
         for ((mean, squares), &value) in
             self.moments.as_flattened_mut().iter_mut().zip(readings.as_flattened())
@@ -277,7 +277,9 @@ impl fmt::Display for Swept {
             [("largest", &self.largest), ("mean size", &self.mean_size), ("spanning", &self.spanning)];
         let columns = || columns.iter().filter(|(_, means)| !means.is_empty());
         write!(f, "{:>8}", "p")?;
-        columns().try_for_each(|(name, _)| write!(f, " {name:>14} {:>8}", "error"))?;
+        for (name, _) in columns() {
+            write!(f, " {name:>14} {:>8}", "error")?;
+        }
         self.largest.iter().enumerate().try_for_each(|(row, Mean { p, .. })| {
             write!(f, "\n{p:>8}")?;
             columns().try_for_each(|(_, means)| {

@@ -5,7 +5,7 @@
 
 use super::census::{Census, INLET, OUTLET};
 use super::marked;
-use super::order::Order;
+use super::order::Turns;
 use crate::binomial::Binomial;
 use crate::list::List;
 use crate::stop::{Halt, Stop};
@@ -18,7 +18,7 @@ const AHEAD: usize = 32;
 const STRIDE: usize = 1 << 16;
 
 /// The largest cluster's share, the mean size and whether a cluster spans.
-pub(super) type Reading = [f64; 3];
+pub(super) type Snapshot = [f64; 3];
 
 /// What all threads share.
 pub(super) struct Sweeper<'a> {
@@ -27,7 +27,7 @@ pub(super) struct Sweeper<'a> {
     edges: Option<Vec<[u32; 2]>>,
     /// For each site, if spanning is measured.
     roles: Vec<u8>,
-    pub order: Order,
+    pub order: Turns,
 }
 
 /// One thread's buffers.
@@ -37,12 +37,12 @@ pub(super) struct Buffers {
     /// A bit for each site.
     occupied: Vec<u64>,
     /// For each number occupied.
-    history: Vec<Reading>,
+    history: Vec<Snapshot>,
 }
 
 /// The neighbours that each of a few sites finds occupied when its turn comes.
 #[derive(Default)]
-struct Batch {
+struct Arrivals {
     neighbours: List<u32>,
     /// Where those of each site end.
     ends: [usize; AHEAD],
@@ -68,8 +68,8 @@ impl<'a> Sweeper<'a> {
             graph.for_each_edge(|edge, its_ends| ends[edge] = its_ends);
         }
         let order = match keys {
-            Some(keys) => Order::by(keys, elements)?,
-            None => Order::random(elements),
+            Some(keys) => Turns::by(keys, elements)?,
+            None => Turns::random(elements),
         };
         Ok(Self { graph, edges, roles, order })
     }
@@ -88,7 +88,7 @@ impl<'a> Sweeper<'a> {
 
     /// What [`buffers`](Self::buffers) takes.
     pub fn bytes_per_thread(&self) -> u64 {
-        6 * self.graph.site_count() as u64 + (4 + size_of::<Reading>() as u64) * (self.elements() as u64 + 1)
+        6 * self.graph.site_count() as u64 + (4 + size_of::<Snapshot>() as u64) * (self.elements() as u64 + 1)
     }
 
     pub fn buffers(&self) -> Result<Buffers> {
@@ -107,7 +107,7 @@ impl<'a> Sweeper<'a> {
         field: Field,
         buffers: &'b mut Buffers,
         stop: &Stop,
-    ) -> Result<&'b [Reading], Halt> {
+    ) -> Result<&'b [Snapshot], Halt> {
         stop.check()?;
         self.order.shuffle(field, &mut buffers.order);
         buffers.census.restart(&self.roles);
@@ -152,7 +152,7 @@ impl<'a> Sweeper<'a> {
         history[0] = census.read();
         let sites_of =
             |batch: usize| &order[(batch * AHEAD).min(order.len())..((batch + 1) * AHEAD).min(order.len())];
-        let (mut current, mut next) = (Batch::default(), Batch::default());
+        let (mut current, mut next) = (Arrivals::default(), Arrivals::default());
         self.list(sites_of(0), occupied, census, &mut next);
         for (batch, readings) in history[1..].chunks_mut(AHEAD).enumerate() {
             stop.check()?;
@@ -181,7 +181,7 @@ impl<'a> Sweeper<'a> {
     }
 
     /// Occupies these sites in turn, and lists what each touches.
-    fn list(&self, sites: &[u32], occupied: &mut [u64], census: &Census, batch: &mut Batch) {
+    fn list(&self, sites: &[u32], occupied: &mut [u64], census: &Census, batch: &mut Arrivals) {
         batch.neighbours.len = 0;
         for (&site, end) in sites.iter().zip(&mut batch.ends) {
             occupied[site as usize / 64] |= 1 << (site % 64);

@@ -30,7 +30,9 @@ pub(super) fn trapped(graph: &Graph, order: &[u32], invaded: &[bool], outlets: &
         let [near, middle, far] = [1, 2, 3].map(|n| order[step.saturating_sub(n * LOOKAHEAD)] as usize);
         graph.prefetch(far);
         memory::prefetch_range(graph.all_links(), graph.link_range(middle));
-        graph.links(near).iter().for_each(|link| forest.prefetch(link.to as usize));
+        for link in graph.links(near).iter() {
+            forest.prefetch(link.to as usize);
+        }
         defended[site as usize] = true;
         join_defended(graph, site as usize, &defended, &mut forest);
         trapped[site as usize] = forest.root(site as usize) != forest.root(sites);

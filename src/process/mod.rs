@@ -118,7 +118,9 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S: Set, F: Frontier> Process<
             // An edge between two starting sites is weighed from the first, before the second is in.
             self.seen.clear();
         }
-        (0..starts).try_for_each(|member| self.weigh_around(member, 0.0))?;
+        for member in 0..starts {
+            self.weigh_around(member, 0.0)?;
+        }
         self.end = None;
         Ok(())
     }

@@ -84,12 +84,12 @@ pub(crate) fn with_error(value: f64, error: f64) -> String {
 }
 
 #[derive(Clone, Copy)]
-struct Source {
+struct Paper {
     citation: &'static str,
     second_hand: bool,
 }
 
-impl Source {
+impl Paper {
     fn gives(self, value: f64, error: impl Into<Option<f64>>) -> Published {
         Published { value, error: error.into(), source: self.citation, second_hand: self.second_hand }
     }
@@ -234,7 +234,7 @@ fn over_sigma(dimension: usize, numerator: fn(f64) -> f64) -> Option<Published> 
 /// The exponent ν of the correlation length in this dimension, from 2 up. For d = 3 to 5 it is 1/ν
 /// that was published.
 pub fn correlation_length_exponent(dimension: usize) -> Option<Published> {
-    let inverse = |source: Source, value: f64, error: f64| source.gives(1.0 / value, error / (value * value));
+    let inverse = |source: Paper, value: f64, error: f64| source.gives(1.0 / value, error / (value * value));
     Some(match dimension {
         0 | 1 => return None,
         2 => EXACT.gives(4.0 / 3.0, 0.0),

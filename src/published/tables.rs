@@ -1,53 +1,53 @@
 //! The numbers, with their sources.
 
-use super::Source;
+use super::Paper;
 use crate::Model::{self, Bond, Site};
 
-pub(super) const fn read(citation: &'static str) -> Source {
-    Source { citation, second_hand: false }
+pub(super) const fn read(citation: &'static str) -> Paper {
+    Paper { citation, second_hand: false }
 }
 
-pub(super) const fn quoted(citation: &'static str) -> Source {
-    Source { citation, second_hand: true }
+pub(super) const fn quoted(citation: &'static str) -> Paper {
+    Paper { citation, second_hand: true }
 }
 
-pub(super) const TABLE_I: Source = read("Mertens & Moore 2018, arXiv:1806.08067, Table I");
-const TABLE_II: Source = read("Mertens & Moore 2018, arXiv:1806.08067, Table II");
-pub(super) const TABLE_III: Source = read("Mertens & Moore 2018, arXiv:1806.08067, Table III");
-pub(super) const PAPER: Source = read("Mertens & Moore 2018, arXiv:1806.08067");
-pub(super) const EXACT: Source = quoted("exact");
-pub(super) const MEAN_FIELD: Source = read("mean-field theory");
-pub(super) const XU: Source = quoted("Xu, Wang, Lv & Deng 2014, arXiv:1310.5399");
-pub(super) const XUN_ZIFF_4D: Source = read("Xun & Ziff 2020, arXiv:1910.11408");
-pub(super) const XUN_HAO_ZIFF_5D: Source = read("Xun, Hao & Ziff, arXiv:2308.15719");
-pub(super) const ZHANG: Source = read("Zhang et al. 2021, arXiv:2004.11289");
-pub(super) const WANG: Source = read("Wang et al. 2013, arXiv:1302.0421");
-pub(super) const ZHOU: Source = read("Zhou et al. 2012, arXiv:1112.3428");
-pub(super) const LORENZ_ZIFF: Source = read("Lorenz & Ziff 1998, cond-mat/9710044");
-pub(super) const EXPONENT_TABLE: Source = quoted("Wikipedia's table of percolation exponents");
+pub(super) const TABLE_I: Paper = read("Mertens & Moore 2018, arXiv:1806.08067, Table I");
+const TABLE_II: Paper = read("Mertens & Moore 2018, arXiv:1806.08067, Table II");
+pub(super) const TABLE_III: Paper = read("Mertens & Moore 2018, arXiv:1806.08067, Table III");
+pub(super) const PAPER: Paper = read("Mertens & Moore 2018, arXiv:1806.08067");
+pub(super) const EXACT: Paper = quoted("exact");
+pub(super) const MEAN_FIELD: Paper = read("mean-field theory");
+pub(super) const XU: Paper = quoted("Xu, Wang, Lv & Deng 2014, arXiv:1310.5399");
+pub(super) const XUN_ZIFF_4D: Paper = read("Xun & Ziff 2020, arXiv:1910.11408");
+pub(super) const XUN_HAO_ZIFF_5D: Paper = read("Xun, Hao & Ziff, arXiv:2308.15719");
+pub(super) const ZHANG: Paper = read("Zhang et al. 2021, arXiv:2004.11289");
+pub(super) const WANG: Paper = read("Wang et al. 2013, arXiv:1302.0421");
+pub(super) const ZHOU: Paper = read("Zhou et al. 2012, arXiv:1112.3428");
+pub(super) const LORENZ_ZIFF: Paper = read("Lorenz & Ziff 1998, cond-mat/9710044");
+pub(super) const EXPONENT_TABLE: Paper = quoted("Wikipedia's table of percolation exponents");
 #[cfg(feature = "fit")]
-pub(super) const BETWEEN: Source = read("midway between σ and Mertens & Moore 2018, Table I");
-const LORENZ_MAY_ZIFF: Source = read("Lorenz, May & Ziff, cond-mat/9908034");
-const SUDING_ZIFF: Source = quoted("Suding & Ziff 1999");
-const ELISOV: Source = quoted("Elisov 2026, arXiv:2610.31190, a preprint");
-const PARVIAINEN: Source = quoted("Parviainen's dissertation");
-const MATCHING: Source = quoted("1 minus the square lattice's, from Jacobsen 2024");
-const DUAL: Source = quoted("1 minus the kagome lattice's, from Scullard & Jacobsen 2020");
-const HYPERBOLIC: Source = quoted("Mertens & Moore 2017");
-const KESTEN: Source = quoted("exact, Kesten");
-pub(super) const JENSEN: Source = quoted("Jensen 1999");
-pub(super) const SYKES_ESSAM: Source = quoted("exact, Sykes & Essam");
-const JACOBSEN_2014: Source = quoted("Jacobsen 2014");
-const JACOBSEN_2024: Source = quoted("Jacobsen 2024, J. Phys. A 57, 258002");
-const SCULLARD: Source = quoted("Scullard & Jacobsen 2020");
-const XUN_HAO_ZIFF: Source = quoted("Xun, Hao & Ziff, arXiv:2010.02895 and 2111.10975");
-const XUN_ZIFF: Source = quoted("Xun & Ziff 2020, Phys. Rev. E 102, 012102");
-const MALARZ: Source = quoted("Malarz's group, in Wikipedia's table of thresholds");
-const VAN_DER_MARCK_VIA_WIKIPEDIA: Source =
+pub(super) const BETWEEN: Paper = read("midway between σ and Mertens & Moore 2018, Table I");
+const LORENZ_MAY_ZIFF: Paper = read("Lorenz, May & Ziff, cond-mat/9908034");
+const SUDING_ZIFF: Paper = quoted("Suding & Ziff 1999");
+const ELISOV: Paper = quoted("Elisov 2026, arXiv:2610.31190, a preprint");
+const PARVIAINEN: Paper = quoted("Parviainen's dissertation");
+const MATCHING: Paper = quoted("1 minus the square lattice's, from Jacobsen 2024");
+const DUAL: Paper = quoted("1 minus the kagome lattice's, from Scullard & Jacobsen 2020");
+const HYPERBOLIC: Paper = quoted("Mertens & Moore 2017");
+const KESTEN: Paper = quoted("exact, Kesten");
+pub(super) const JENSEN: Paper = quoted("Jensen 1999");
+pub(super) const SYKES_ESSAM: Paper = quoted("exact, Sykes & Essam");
+const JACOBSEN_2014: Paper = quoted("Jacobsen 2014");
+const JACOBSEN_2024: Paper = quoted("Jacobsen 2024, J. Phys. A 57, 258002");
+const SCULLARD: Paper = quoted("Scullard & Jacobsen 2020");
+const XUN_HAO_ZIFF: Paper = quoted("Xun, Hao & Ziff, arXiv:2010.02895 and 2111.10975");
+const XUN_ZIFF: Paper = quoted("Xun & Ziff 2020, Phys. Rev. E 102, 012102");
+const MALARZ: Paper = quoted("Malarz's group, in Wikipedia's table of thresholds");
+const VAN_DER_MARCK_VIA_WIKIPEDIA: Paper =
     quoted("van der Marck 1997-98, in Wikipedia's table of thresholds");
 
 /// Lattice, model, p_c, uncertainty and source.
-pub(super) const THRESHOLDS: &[(&str, Model, f64, Option<f64>, Source)] = &[
+pub(super) const THRESHOLDS: &[(&str, Model, f64, Option<f64>, Paper)] = &[
     ("z2", Bond, 0.5, Some(0.0), KESTEN),
     ("z2", Site, 0.59274605079016, Some(1e-14), JACOBSEN_2024),
     ("triangular", Site, 0.5, Some(0.0), SYKES_ESSAM),

@@ -37,7 +37,9 @@ fn feed(value: &Value, hasher: &mut Hasher) {
         Value::String(text) => feed_text(text, hasher),
         Value::Array(items) => {
             hasher.update(b"[");
-            items.iter().for_each(|item| feed(item, hasher));
+            for item in items.iter() {
+                feed(item, hasher);
+            }
             hasher.update(b"]");
         }
         Value::Object(map) => {

@@ -25,7 +25,7 @@ const TEXT_SIZE: i32 = 16;
 const LETTER_WIDTH: f64 = 0.44;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+type DrawResult = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// The panels side by side.
 pub(super) fn svg(panels: &[Panel]) -> String {
@@ -45,7 +45,7 @@ pub(super) fn svg(panels: &[Panel]) -> String {
     svg
 }
 
-fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
+fn draw_panel(area: &Area<'_>, panel: &Panel) -> DrawResult {
     let [x_axis, y_axis] = &panel.axes;
     let points = || panel.series.iter().flat_map(|series| &series.points);
     let lowest = |y: f64, error: f64| if y_axis.log { y } else { y - error };
@@ -89,13 +89,13 @@ fn colour_of(series: usize) -> RGBColor {
 }
 
 /// Centred, and small enough to fit.
-fn draw_title(area: &Area<'_>, title: &str) -> Drawn {
+fn draw_title(area: &Area<'_>, title: &str) -> DrawResult {
     let room = f64::from(PANEL.0) / (LETTER_WIDTH * title.chars().count() as f64);
     let style = TextStyle::from((FONT, room.min(20.0))).pos(Pos::new(HPos::Center, VPos::Center));
     area.draw_text(title, &style, (PANEL.0 as i32 / 2, TITLE_HEIGHT / 2 + 4))
 }
 
-fn draw_legend(area: &Area<'_>, legend: &[&Series], [at_right, at_top]: [bool; 2]) -> Drawn {
+fn draw_legend(area: &Area<'_>, legend: &[&Series], [at_right, at_top]: [bool; 2]) -> DrawResult {
     /// In pixels: from one row to the next, and from the edge of the plot. The mark before a label takes a row's width.
     const ROW: i32 = 22;
     const INSET: i32 = 8;

@@ -5,14 +5,14 @@ use serde_json::json;
 use super::{Axis, Panel, Report, csv};
 use crate::Tally;
 use crate::ensemble::sums::Own;
-use crate::ensemble::sums::own::Label;
+use crate::ensemble::sums::own::Observed;
 
 /// Histograms after this many share the last panel.
 const MOST_PANELS: usize = 4;
 
 impl Report {
     pub(super) fn experiment(tally: &Tally, own: &Own) -> Self {
-        let row = |(Label { name, bin }, mean, error): (&Label, f64, f64)| {
+        let row = |(Observed { name, bin }, mean, error): (&Observed, f64, f64)| {
             let error = if error.is_nan() { String::new() } else { error.to_string() };
             [quoted(name), bin.map_or(String::new(), |bin| bin.to_string()), mean.to_string(), error]
         };

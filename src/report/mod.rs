@@ -184,7 +184,10 @@ impl Report {
     }
 
     fn compare(self, published: Option<Published>) -> Self {
-        published.into_iter().fold(self, Self::against)
+        match published {
+            Some(published) => self.against(published),
+            None => self,
+        }
     }
 
     /// Adds a warning that the text of the result does not have.

@@ -109,7 +109,9 @@ impl Bins {
 fn find_starts(digits: impl Iterator<Item = usize>, bits: u32, mut offset: u32, starts: &mut Vec<u32>) {
     starts.clear();
     starts.resize(1 << bits, 0);
-    digits.for_each(|digit| starts[digit] += 1);
+    for digit in digits {
+        starts[digit] += 1;
+    }
     for start in starts {
         offset += std::mem::replace(start, offset);
     }

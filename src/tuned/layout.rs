@@ -17,7 +17,7 @@ pub(super) struct Layout {
     pub field: Field,
     /// Every link out of the origin.
     pub origin: Onward,
-    pub links: Vec<Link>,
+    pub links: Vec<PackedLink>,
     /// For each link, what to add to a site's high lane to get the label of the element there.
     pub labels: Vec<u64>,
 }
@@ -32,7 +32,7 @@ pub(super) struct Onward {
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
-pub(super) struct Link {
+pub(super) struct PackedLink {
     /// Added to a site's key, it gives the neighbour's.
     pub step: Lanes,
     /// The neighbour's links, when it is entered this way.
@@ -84,7 +84,7 @@ impl Layout {
             onward.push(outward.iter().map(&mut entered_by).collect());
         }
 
-        let link = |&(site, direction): &(usize, usize)| Link {
+        let link = |&(site, direction): &(usize, usize)| PackedLink {
             step: cell[site][direction].step,
             onward: onward[site][direction],
             from: site as u32,
@@ -103,7 +103,7 @@ impl Layout {
     pub fn bytes(lattice: &Periodic) -> u64 {
         let for_triangles = if may_skip_triangles(lattice) { pairs_of_links(lattice) } else { 0 };
         let links = 2 * lattice.outward().iter().map(Vec::len).sum::<usize>() + for_triangles;
-        links as u64 * (3 * size_of::<Link>()) as u64
+        links as u64 * (3 * size_of::<PackedLink>()) as u64
     }
 
     /// The exact weight of the element along link number `link` from `site`.

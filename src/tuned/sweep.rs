@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 use super::holes::Holes;
 use super::torus::Tile;
 use crate::stop::{Halt, Stop};
-use crate::winding::{Bond, Clusters, Wraps};
+use crate::winding::{Bond, WindingForest, Wraps};
 use crate::{Field, Model, Result, memory};
 
 /// Elements that are occupied at a time.
@@ -30,7 +30,7 @@ pub(crate) struct TunedSweep {
     /// The groups around the latest sites, each with a bit for each bond that is open.
     open: Vec<(u32, u32)>,
     queue: Vec<u32>,
-    clusters: Clusters,
+    clusters: WindingForest,
     sites: usize,
     holes: Option<Holes>,
     /// The elements of the latest block.
@@ -52,14 +52,14 @@ impl TunedSweep {
         let most_groups = first.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(1) as usize;
         let (order, queue) = (memory::zeros(elements)?, vec![0; BLOCK * GROUP * most_groups]);
         let open = vec![(0, 0); BLOCK * most_groups];
-        let clusters = Clusters::new(sites)?;
+        let clusters = WindingForest::new(sites)?;
         Ok(Self { bonds, first, order, arrival, open, queue, clusters, sites, holes, drawn: [0; BLOCK] })
     }
 
     /// A bound on the bytes in use, while it is being built too.
     pub fn peak_bytes(sites: u64, bonds: u64) -> u64 {
         (1 << 20)
-            + sites * (Clusters::BYTES_EACH + 2 * 4 + 3 * 4 + 9 + 3 * size_of::<Bond>() as u64)
+            + sites * (WindingForest::BYTES_EACH + 2 * 4 + 3 * 4 + 9 + 3 * size_of::<Bond>() as u64)
             + bonds * (4 * size_of::<Bond>() as u64 + 4 + 8)
     }
 

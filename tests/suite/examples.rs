@@ -187,11 +187,13 @@ fn a_search_names_its_method_and_draws_it() {
         ("--lattice z8 --method auto", "invasion", 0.075_210_128),
         ("--lattice nets.arc --net chain --time 1e4", "exact", 1.0),
     ] {
-        let result = json(folder, &format!("threshold {flags} --plot {method}.svg --out {method}.json"));
+        let mut result = json(folder, &format!("threshold {flags} --plot {method}.svg --out {method}.json"));
         assert_eq!(result["method"], method);
         let [value, error] = ["value", "error"].map(|key| result["estimate"][key].as_f64().unwrap());
         crate::support::assert_agrees(value, error, truth, flags);
         assert!(std::fs::read_to_string(folder.join(format!("{method}.svg"))).unwrap().contains("p_c"));
+        // `merge` reads no lattice.
+        result.as_object_mut().unwrap().remove("read");
         assert_eq!(json(folder, &format!("merge {method}.json")), result);
     }
     let result = json(folder, "exponents --lattice z2 --runs 2e4 --plot exponents.svg");

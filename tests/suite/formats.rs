@@ -162,7 +162,7 @@ fn each_dialect_gives_its_graph() {
         ("(0, 0) (0, 1) 0.5\n(0, 1) (1, 1) 0.25\n", 3, "(0, 0)-(0, 1) (0, 1)-(1, 1)"),
         ("\"from\" \"to\" \"weight\"\n\"7\" 1 2 3\n\"4\" 2 3 5\n", 3, "1-2 2-3"),
         ("from,to\n0,1,0.5\n0,2,0.25\n", 3, "0-1 0-2"),
-        (",0,1\n0,5,6\n1,6,7\n", 3, "5-6 6-7"),
+        (",0,1\n0,5,6\n1,6,7\n2,5,7\n", 3, "5-6 5-7 6-7"),
         ("id,parent,weight\n2,1,4\n3,1,5\n", 3, "1-2 1-3"),
         ("# time source target\n10 1 2\n20 2 3\n", 3, "1-2 2-3"),
         ("0.5 1 2\n0.25 2 3\n", 3, "1-2 2-3"),
@@ -237,7 +237,7 @@ fn neighbour_lists_and_printed_keys_give_the_square_lattice() {
         assert_eq!(net.lattice().unwrap().named(""), square, "{text}");
     }
     let message = read::nets(file("u,v,x,y,layer\n0,0,1,0,1\n0,0,0,1,1\n")).unwrap_err().to_string();
-    assert!(message.contains("(--shifts 3,4)") && message.contains("(--shifts 5,3,4)"), "{message}");
+    assert!(message.contains("(--shifts 3,4)") && message.contains("(--shifts 3,4,5)"), "{message}");
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use super::Index;
 use crate::continuum::law::{Body, COMPILED_UP_TO, Law, Turns};
-use crate::continuum::sieve::{Chain, Entry, Sieve};
+use crate::continuum::sieve::{Chain, PackedShape, Sieve};
 use crate::list::List;
 
 const FEWEST_SLOTS: usize = 256;
@@ -108,7 +108,7 @@ impl<const D: usize> Grid<D> {
 
     #[inline(always)]
     fn list(&mut self, law: &Law, number: usize) {
-        let mut entry = Entry::default();
+        let mut entry = PackedShape::default();
         self.sieve.fill(&mut entry, &self.bodies[number]);
         self.cells(law, &self.bodies[number], 1.0).for_each_slot(
             #[inline(always)]
@@ -180,7 +180,7 @@ impl<const D: usize> Index<D> for Grid<D> {
 
     #[inline(always)]
     fn sift(&self, law: &Law, body: &Body<D>, limit: u32, found: &mut List<u32>) {
-        let mut probe = Entry::default();
+        let mut probe = PackedShape::default();
         self.sieve.fill(&mut probe, body);
         self.cells(law, body, -1.0).for_each_slot(
             #[inline(always)]

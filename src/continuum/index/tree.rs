@@ -20,10 +20,10 @@ struct Node {
     low: [f32; D],
     high: [f32; D],
     largest: f32,
-    kind: Kind,
+    kind: NodeKind,
 }
 
-enum Kind {
+enum NodeKind {
     Leaf {
         list: Chain,
         members: Vec<u32>,
@@ -38,7 +38,7 @@ enum Kind {
 
 impl Node {
     fn empty() -> Self {
-        let kind = Kind::Leaf { list: Chain::EMPTY, members: Vec::new() };
+        let kind = NodeKind::Leaf { list: Chain::EMPTY, members: Vec::new() };
         Self { low: [f32::INFINITY; D], high: [f32::NEG_INFINITY; D], largest: 0.0, kind }
     }
 
@@ -80,8 +80,10 @@ impl Tree {
             }
             *largest = largest.max(body.pose.size as f32);
             match kind {
-                Kind::Fork { axis, cut, first } => node = *first + usize::from(body.centre[*axis] >= *cut),
-                Kind::Leaf { list, members } => {
+                NodeKind::Fork { axis, cut, first } => {
+                    node = *first + usize::from(body.centre[*axis] >= *cut)
+                }
+                NodeKind::Leaf { list, members } => {
                     self.sieve.push::<D>(list, &self.sieve.entry(body), number);
                     members.push(number);
                     return node;
@@ -98,7 +100,7 @@ impl Tree {
         let mut along =
             Vec::from_iter(members.iter().map(|&number| self.bodies[number as usize].centre[axis]));
         let cut = *along.select_nth_unstable_by(members.len() / 2, f64::total_cmp).1;
-        self.nodes[leaf].kind = Kind::Fork { axis, cut, first: self.nodes.len() };
+        self.nodes[leaf].kind = NodeKind::Fork { axis, cut, first: self.nodes.len() };
         self.nodes.extend([Node::empty(), Node::empty()]);
         for &number in members {
             self.descend(leaf, number);
@@ -127,7 +129,7 @@ impl Index<D> for Tree {
     fn add(&mut self, _: &Law, body: &Body<D>) {
         self.bodies.push(*body);
         let leaf = self.descend(0, self.bodies.len() as u32 - 1);
-        if let Kind::Leaf { members, .. } = &mut self.nodes[leaf].kind
+        if let NodeKind::Leaf { members, .. } = &mut self.nodes[leaf].kind
             && members.len() >= FULL_LEAF
         {
             let members = std::mem::take(members);
@@ -149,8 +151,8 @@ impl Index<D> for Tree {
             let farthest = reach as f32 + node.largest * (law.radius * (1.0 + ROUNDING)) as f32;
             if node.square_gap(&point) <= farthest * farthest {
                 match node.kind {
-                    Kind::Fork { first, .. } => self.waiting.extend([first, first + 1]),
-                    Kind::Leaf { list, .. } => self.sieve.sift(list, u32::MAX, &probe, &mut self.found),
+                    NodeKind::Fork { first, .. } => self.waiting.extend([first, first + 1]),
+                    NodeKind::Leaf { list, .. } => self.sieve.sift(list, u32::MAX, &probe, &mut self.found),
                 }
             }
         }

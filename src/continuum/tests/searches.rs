@@ -9,7 +9,7 @@ use crate::continuum::proposer::{Proposer, Until};
 use crate::continuum::torus::Torus;
 use crate::list::List;
 use crate::stop::Stop;
-use crate::winding::{Bond, Clusters, Winding};
+use crate::winding::{Bond, Winding, WindingForest};
 use crate::{Field, vectors};
 
 /// Grows breadth first, well above the threshold, and holds each shape's new neighbours to brute force.
@@ -88,7 +88,7 @@ fn a_torus_wraps_as_it_does_when_every_image_of_every_pair_is_tried() {
                         }
                     }
                 }
-                let mut clusters = Clusters::new(most as usize).unwrap();
+                let mut clusters = WindingForest::new(most as usize).unwrap();
                 let wraps = clusters.join(bonds.into_iter(), |bond| bond.from + 1);
                 let expected = wraps.unwrap_or_else(|| clusters.never(most));
                 assert_eq!(kernel(field, &Stop::default()).ok(), Some(expected), "{shapes:?}, side {side}");

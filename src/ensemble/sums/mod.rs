@@ -235,7 +235,9 @@ fn area(sizes: &[u64], heights: impl Iterator<Item = f64>) -> f64 {
 }
 
 fn add_each<T: Copy + std::ops::AddAssign>(ours: &mut [T], theirs: &[T]) {
-    ours.iter_mut().zip(theirs).for_each(|(sum, &term)| *sum += term);
+    for (sum, &term) in ours.iter_mut().zip(theirs) {
+        *sum += term;
+    }
 }
 
 #[cfg(feature = "record")]

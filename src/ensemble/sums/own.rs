@@ -19,43 +19,43 @@ pub(crate) struct Own {
     /// The runs in each block.
     pub blocks: Vec<u64>,
     #[cfg_attr(feature = "record", serde(with = "listed"))]
-    pub sums: BTreeMap<Label, ExactSums>,
+    pub sums: BTreeMap<Observed, ExactSums>,
 }
 
 /// One number, or one bin of a histogram.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "record", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
-pub(crate) struct Label {
+pub(crate) struct Observed {
     pub name: String,
     /// Finite.
     pub bin: Option<f64>,
 }
 
 /// By name, and then the number before the bins.
-impl Ord for Label {
+impl Ord for Observed {
     fn cmp(&self, other: &Self) -> Ordering {
         let place = |label: &Self| label.bin.unwrap_or(f64::NEG_INFINITY);
         self.name.cmp(&other.name).then(place(self).total_cmp(&place(other)))
     }
 }
 
-impl PartialOrd for Label {
+impl PartialOrd for Observed {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Label {
+impl PartialEq for Observed {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Label {}
+impl Eq for Observed {}
 
 impl Own {
     /// The mean of each sum over the runs, with its standard error. That is NaN for a single block.
-    pub fn means(&self) -> impl Iterator<Item = (&Label, f64, f64)> {
+    pub fn means(&self) -> impl Iterator<Item = (&Observed, f64, f64)> {
         self.sums.iter().map(|(label, sums)| {
             let (mean, without) = self.means_of(sums);
             (label, mean, self.spread(&without).1)
@@ -164,9 +164,9 @@ mod listed {
     use serde::de::Error;
     use serde::{Deserialize, Deserializer, Serializer};
 
-    use super::{ExactSums, Label};
+    use super::{ExactSums, Observed};
 
-    type Sums = BTreeMap<Label, ExactSums>;
+    type Sums = BTreeMap<Observed, ExactSums>;
 
     pub fn serialize<S: Serializer>(sums: &Sums, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(sums)

@@ -39,7 +39,9 @@ impl Kind for Survival {
                 let size = size_in(Field::new(task.seed, run), stop)?;
                 // Most clusters are tiny, so counting up beats a search.
                 let reached = sums.reached.iter_mut().zip(sizes).take_while(|&(_, &grid)| grid <= size);
-                reached.for_each(|(count, _)| *count += 1);
+                for (count, _) in reached {
+                    *count += 1;
+                }
             }
             Ok(sums)
         }))

@@ -70,8 +70,12 @@ impl Kind for Wrapping {
 
     fn add(&mut self, other: &Self) {
         self.elements = self.elements.max(other.elements);
-        other.once.entries().for_each(|(number, runs)| self.once.add(number, runs));
-        other.twice.entries().for_each(|(number, runs)| self.twice.add(number, runs));
+        for (number, runs) in other.once.entries() {
+            self.once.add(number, runs);
+        }
+        for (number, runs) in other.twice.entries() {
+            self.twice.add(number, runs);
+        }
         self.gap_squares[0] += other.gap_squares[0];
     }
 

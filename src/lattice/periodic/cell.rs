@@ -35,7 +35,7 @@ pub(super) fn build(cell: &[Vec<Neighbour>]) -> Result<Periodic> {
     check_neighbours(cell, dimension)?;
     check_connected(cell)?;
 
-    let keys = Keys::new(cell, dimension);
+    let keys = KeyMaker::new(cell, dimension);
     let link = |from: usize, direction: usize| {
         let (to, vector) = &cell[from][direction];
         let step = keys.step(from, *to, vector);
@@ -135,13 +135,13 @@ fn check_connected(cell: &[Vec<Neighbour>]) -> Result<()> {
 }
 
 /// Makes keys that are linear in the cell's coordinates and end in the sublattice's number.
-struct Keys {
+struct KeyMaker {
     /// The common factor of all vectors along each axis, which would only waste a key's low bits.
     spacing: Vec<i64>,
     sublattice_bits: u32,
 }
 
-impl Keys {
+impl KeyMaker {
     fn new(cell: &[Vec<Neighbour>], dimension: usize) -> Self {
         let gcd = |mut a: i64, mut b: i64| {
             while b != 0 {

@@ -34,14 +34,18 @@ impl Cycles {
                 let to = lattice.leads_to(site, link);
                 if cells[to].is_empty() {
                     cells[to] = cells[site].clone();
-                    link.offset.iter().for_each(|&(axis, step)| cells[to][axis] += step);
+                    for &(axis, step) in link.offset.iter() {
+                        cells[to][axis] += step;
+                    }
                     order.push(to);
                 }
             }
             next += 1;
         }
         let mut cycles = Self { rows: vec![None; lattice.dimension], cells };
-        lattice.owned_edges().try_for_each(|edge| cycles.insert(cycles.closed_by(&edge)))?;
+        for edge in lattice.owned_edges() {
+            cycles.insert(cycles.closed_by(&edge))?;
+        }
         Ok(cycles)
     }
 

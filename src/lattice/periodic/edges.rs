@@ -78,7 +78,9 @@ impl Periodic {
             &Vec::from_iter(self.owned_edges()),
             &Cycles::of(&self)?.pivots(),
         );
-        axes.iter_mut().chain(&mut positions).for_each(|vector| vector.resize(self.dimension, 0.0));
+        for vector in axes.iter_mut().chain(&mut positions) {
+            vector.resize(self.dimension, 0.0);
+        }
         self.embedded(&axes, &positions)
     }
 

@@ -71,7 +71,9 @@ impl<'a> Finder<'a> {
             let mut rest = span(lattice, 0, 0, row);
             let mut components: Vec<f64> = frame.iter().map(|unit| dot(unit, &rest)).collect();
             for (unit, along) in frame.iter().zip(&components) {
-                rest.iter_mut().zip(unit).for_each(|(x, unit)| *x -= along * unit);
+                for (x, unit) in rest.iter_mut().zip(unit) {
+                    *x -= along * unit;
+                }
             }
             let length = dot(&rest, &rest).sqrt();
             frame.push(rest.iter().map(|x| x / length).collect());

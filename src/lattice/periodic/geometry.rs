@@ -123,7 +123,9 @@ impl Geometry {
         }
         if count == 2 && dot(&axes[0], &axes[0]) > dot(&axes[1], &axes[1]) {
             axes.swap(0, 1);
-            self.edges.iter_mut().for_each(|edge| edge.vector.swap(0, 1));
+            for edge in self.edges.iter_mut() {
+                edge.vector.swap(0, 1);
+            }
         }
         Ok(())
     }
@@ -189,7 +191,9 @@ impl Geometry {
         let mut next = vec![None; 2 * self.edges.len()];
         for walks in &mut around {
             walks.sort_by(|a, b| a.0.total_cmp(&b.0));
-            (0..walks.len()).for_each(|i| next[walks[i].1 ^ 1] = Some(walks[(i + 1) % walks.len()].1));
+            for i in 0..walks.len() {
+                next[walks[i].1 ^ 1] = Some(walks[(i + 1) % walks.len()].1);
+            }
         }
         let mut faces = 0;
         for start in 0..next.len() {

@@ -24,7 +24,7 @@ use self::cycles::Edge;
 pub(crate) use self::geometry::Geometry;
 use self::geometry::Lazy;
 #[cfg(feature = "ensemble")]
-pub(crate) use self::part::Part;
+pub(crate) use self::part::Component;
 #[cfg(feature = "ensemble")]
 pub(crate) use self::placement::dot;
 #[cfg(feature = "ensemble")]
@@ -333,7 +333,9 @@ impl Embedded for Periodic {
 
     fn place(&self, &site: &u128, via: Option<(&u128, usize)>, position: &mut [f64]) {
         let mut add = |factor: f64, vector: Option<&Vec<f64>>| {
-            position.iter_mut().zip(vector.into_iter().flatten()).for_each(|(x, dx)| *x += factor * dx);
+            for (x, dx) in position.iter_mut().zip(vector.into_iter().flatten()) {
+                *x += factor * dx;
+            }
         };
         add(1.0, self.positions.get(self.sublattice(site)));
         if let Some((&from, direction)) = via {

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::model::Model;
 
 /// A connected part of a cell that goes on for ever, as an undirected lattice of its own.
-pub(crate) struct Part {
+pub(crate) struct Component {
     pub lattice: Periodic,
     /// The numbers that its sites and its edges have in the whole cell.
     pub sites: Vec<usize>,
@@ -14,7 +14,7 @@ pub(crate) struct Part {
     pub dimension: usize,
 }
 
-impl Part {
+impl Component {
     /// For each of its sites or edges, whichever carry the weights, the class in the whole cell.
     pub fn classes(&self, model: Model) -> &[usize] {
         if model == Model::Site { &self.sites } else { &self.edges }
@@ -36,7 +36,7 @@ impl Periodic {
     }
 
     /// The infinite parts that the links to `keep` make, whichever way they lead.
-    pub(crate) fn infinite_parts(&self, keep: Keep<'_>) -> Result<Vec<Part>> {
+    pub(crate) fn infinite_parts(&self, keep: Keep<'_>) -> Result<Vec<Component>> {
         let mut kept: Vec<Edge> = Vec::new();
         let mut numbers = Vec::new();
         for (from, link) in self.owned_links().filter(|&(from, link)| keep(from, link)) {
@@ -49,7 +49,7 @@ impl Periodic {
             let dimension = lattice.true_dimension()?;
             if dimension > 0 {
                 let edges = piece.places.iter().map(|&place| numbers[place]).collect();
-                parts.push(Part { lattice, sites: piece.sites, edges, dimension });
+                parts.push(Component { lattice, sites: piece.sites, edges, dimension });
             }
         }
         Ok(parts)

@@ -32,10 +32,16 @@ impl Placement {
                 coordinate.add(-dot(&coordinate.edges, &earlier.edges) / (length * length), earlier);
             }
             let stretch = length / dot(&coordinate.edges, &coordinate.edges).sqrt();
-            coordinate.values().for_each(|x| *x *= stretch);
+            for x in coordinate.values() {
+                *x *= stretch;
+            }
             placed.volume *= stretch;
-            placed.axes.iter_mut().zip(&coordinate.axes).for_each(|(axis, &x)| axis.push(x));
-            placed.positions.iter_mut().zip(&coordinate.sites).for_each(|(site, &x)| site.push(x));
+            for (axis, &x) in placed.axes.iter_mut().zip(&coordinate.axes) {
+                axis.push(x);
+            }
+            for (site, &x) in placed.positions.iter_mut().zip(&coordinate.sites) {
+                site.push(x);
+            }
             done.push(coordinate);
         }
         placed
@@ -84,7 +90,9 @@ impl Coordinate {
 
     fn add(&mut self, factor: f64, other: &Self) {
         let terms = other.axes.iter().chain(&other.sites).chain(&other.edges);
-        self.values().zip(terms).for_each(|(x, term)| *x += factor * term);
+        for (x, term) in self.values().zip(terms) {
+            *x += factor * term;
+        }
     }
 }
 
@@ -103,10 +111,16 @@ fn balance(edges: &[Edge], mut pull: Vec<f64>) -> Vec<f64> {
             force[to] += direction[to] - direction[from];
         }
         let step = left / dot(&direction, &force);
-        places.iter_mut().zip(&direction).for_each(|(x, dx)| *x += step * dx);
-        pull.iter_mut().zip(&force).for_each(|(x, dx)| *x -= step * dx);
+        for (x, dx) in places.iter_mut().zip(&direction) {
+            *x += step * dx;
+        }
+        for (x, dx) in pull.iter_mut().zip(&force) {
+            *x -= step * dx;
+        }
         let before = std::mem::replace(&mut left, dot(&pull, &pull));
-        direction.iter_mut().zip(&pull).for_each(|(x, pull)| *x = pull + left / before * *x);
+        for (x, pull) in direction.iter_mut().zip(&pull) {
+            *x = pull + left / before * *x;
+        }
     }
     places
 }

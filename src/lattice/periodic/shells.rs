@@ -10,7 +10,8 @@ pub(super) fn vectors(dimension: usize, shells: &[usize]) -> Result<Vec<Vec<i64>
         outermost = outermost.max(Quantity::Shell.check(shell, 1..=MAX_SHELL)?);
     }
     // Shell n lies within n of the origin; from two dimensions on, within √(4n) for every n allowed.
-    let counts = Counts::new(dimension, if dimension == 1 { outermost * outermost } else { 4 * outermost });
+    let counts =
+        ShellSizes::new(dimension, if dimension == 1 { outermost * outermost } else { 4 * outermost });
     let occupied: Vec<usize> =
         (1..counts.0[dimension].len()).filter(|&r2| counts.0[dimension][r2] > 0).collect();
     let norms = shells.iter().map(|shell| occupied[shell - 1]);
@@ -18,15 +19,17 @@ pub(super) fn vectors(dimension: usize, shells: &[usize]) -> Result<Vec<Vec<i64>
     Quantity::Coordination.check(total, 1..=MAX_COORDINATION as u64)?;
 
     let mut all = Vec::new();
-    norms.for_each(|norm| counts.collect(&mut Vec::new(), dimension, norm, &mut all));
+    for norm in norms {
+        counts.collect(&mut Vec::new(), dimension, norm, &mut all);
+    }
     let positive = all.into_iter().filter(|vector: &Vec<i64>| vector.iter().find(|&&x| x != 0) > Some(&0));
     Ok(positive.flat_map(|vector| [1, -1].map(|sign| vector.iter().map(|x| sign * x).collect())).collect())
 }
 
 /// `self.0[d][n]` is the number of vectors of Z^d with squared length n, saturating.
-struct Counts(Vec<Vec<u64>>);
+struct ShellSizes(Vec<Vec<u64>>);
 
-impl Counts {
+impl ShellSizes {
     fn new(dimension: usize, max_norm: usize) -> Self {
         let mut counts = vec![(0..=max_norm).map(|norm| u64::from(norm == 0)).collect::<Vec<_>>()];
         for fewer in 0..dimension {

@@ -24,7 +24,9 @@ impl Steps {
         let Geometry { edges, mut placement, .. } = lattice.geometry()?;
         let width = placement.axes.len().div_ceil(4).max(1);
         let coordinates = placement.axes.iter_mut().chain(&mut placement.positions).flatten();
-        coordinates.for_each(|x| *x = (*x * Self::UNIT).round());
+        for x in coordinates {
+            *x = (*x * Self::UNIT).round();
+        }
         let mut spans = HashMap::new();
         for (edge, (_, link)) in edges.iter().zip(lattice.owned_links()) {
             spans.insert((edge.from, link.step), (edge, 1.0));

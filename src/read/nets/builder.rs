@@ -10,12 +10,12 @@ use crate::read::labels::{Label, Labeller};
 use crate::read::table::number::whole;
 
 /// From, to, and the cells between them.
-pub(super) type Edge = (usize, usize, Vec<i64>);
+pub(super) type CellEdge = (usize, usize, Vec<i64>);
 
 /// Each edge once, in a fixed order, with its sites numbered from 0.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Edges {
-    pub list: Vec<Edge>,
+pub(super) struct CellEdges {
+    pub list: Vec<CellEdge>,
     /// Where each first comes among those of the file.
     pub places: Vec<u64>,
     pub sites: usize,
@@ -23,7 +23,7 @@ pub(super) struct Edges {
     rows: usize,
 }
 
-impl fmt::Display for Edges {
+impl fmt::Display for CellEdges {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (edges, axes) = (self.list.len(), self.list[0].2.len());
         write!(f, "a cell of {} site(s) and {edges} edge(s) on {axes} axes", self.sites)?;
@@ -37,7 +37,7 @@ impl fmt::Display for Edges {
 
 /// What to make of an edge that comes again.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Repeats {
+pub(super) enum OnRepeat {
     /// It counts once, as in PeriodicGraphs.jl and webGavrog. Gavrog itself refuses it.
     Merge,
     /// Every edge must come once, or every edge both ways. Anything else may be a slip.
@@ -91,10 +91,10 @@ impl Builder {
     }
 
     /// `line` is where the net starts.
-    pub fn finish(mut self, line: Option<u64>, repeats: Repeats) -> Parsed<Edges> {
+    pub fn finish(mut self, line: Option<u64>, repeats: OnRepeat) -> Parsed<CellEdges> {
         let (sites, rows) = (self.labeller.number(&mut self.labels).len(), self.shifts.len());
         // The line on which each edge comes forward, and backward.
-        let mut lines: HashMap<Edge, [Option<u64>; 2]> = HashMap::new();
+        let mut lines: HashMap<CellEdge, [Option<u64>; 2]> = HashMap::new();
         let mut firsts = Vec::new();
         for (&[from, to], (line, vector)) in self.labels.as_chunks().0.iter().zip(self.shifts) {
             let back = (to as usize, from as usize, vector.iter().map(|shift| -shift).collect());
@@ -105,14 +105,14 @@ impl Builder {
                 firsts.push((edge.clone(), firsts.len() as u64));
             }
             let seen = &mut lines.entry(edge).or_default()[usize::from(is_back)];
-            if let (Some(earlier), Repeats::AllOrNone) = (seen.replace(line), repeats) {
+            if let (Some(earlier), OnRepeat::AllOrNone) = (seen.replace(line), repeats) {
                 let complaint = format!(
                     "it repeats line {earlier}, and a lattice has no parallel edges: correct it, or merge them with --simple"
                 );
                 return Err(Fault::ambiguous(line, complaint));
             }
         }
-        if repeats == Repeats::AllOrNone {
+        if repeats == OnRepeat::AllOrNone {
             check_all_or_none_reversed(lines.into_values())?;
         }
         if firsts.is_empty() {
@@ -120,7 +120,7 @@ impl Builder {
         }
         firsts.sort();
         let (list, places) = firsts.into_iter().unzip();
-        Ok(Edges { list, places, sites, rows })
+        Ok(CellEdges { list, places, sites, rows })
     }
 }
 

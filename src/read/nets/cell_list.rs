@@ -4,12 +4,12 @@
 
 use std::collections::HashSet;
 
-use super::builder::{Builder, Edges, Repeats};
+use super::builder::{Builder, CellEdges, OnRepeat};
 use super::{USE_SWEEP, shifts};
 use crate::FileFault;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::table::fields::{bracketed, without_numpy};
-use crate::read::table::{RowKind, Table};
+use crate::read::table::{RowKind, TextTable};
 use crate::read::text::Text;
 use crate::read::{Reader, Reading};
 
@@ -26,8 +26,8 @@ struct Columns {
     shifts: Vec<usize>,
 }
 
-pub(super) fn parse(text: &Text, reader: &Reader, reading: &mut Reading) -> Parsed<Edges> {
-    let mut table = Table::plain(text, ROW, reader, reading)?;
+pub(super) fn parse(text: &Text, reader: &Reader, reading: &mut Reading) -> Parsed<CellEdges> {
+    let mut table = TextTable::plain(text, ROW, reader, reading)?;
     let (mut fitting, mut first_fault) = (Vec::new(), None);
     for columns in choices(&table, reader)? {
         match read(&mut table, &columns, reader) {
@@ -53,7 +53,7 @@ pub(super) fn parse(text: &Text, reader: &Reader, reading: &mut Reading) -> Pars
 }
 
 /// The likeliest first.
-fn choices(table: &Table<'_>, reader: &Reader) -> Parsed<Vec<Columns>> {
+fn choices(table: &TextTable<'_>, reader: &Reader) -> Parsed<Vec<Columns>> {
     let ends = table.ends(reader)?;
     if let Some(names) = &reader.shifts {
         let all = Vec::from_iter(0..table.headings.len());
@@ -65,26 +65,31 @@ fn choices(table: &Table<'_>, reader: &Reader) -> Parsed<Vec<Columns>> {
         }
         return Ok(vec![Columns { ends: ends.columns, shifts }]);
     }
-    let mut all_ends = vec![ends.columns];
-    // Were the first column no index, each site would start one edge, and the net would be a chain at most.
-    let never_repeats =
-        HashSet::<&str>::from_iter(table.sampled(ends.columns[0])).len() == table.sample.len();
-    if let ([_, second, third, _, ..], true) =
-        (&table.candidates(reader.literal)[..], !ends.are_named && never_repeats)
-    {
-        all_ends.extend((table.sample.len() > 1).then_some([*second, *third]));
-    }
     let mut choices = Vec::new();
-    for (place, ends) in all_ends.iter().copied().enumerate() {
-        for mut shifts in shifts::readings(table, ends) {
-            shifts.retain(|&column| place == 0 || column != all_ends[0][0]);
-            choices.push(Columns { ends, shifts });
+    for shifts in shifts::readings(table, ends.columns) {
+        choices.push(Columns { ends: ends.columns, shifts });
+    }
+    if !ends.are_named
+        && could_start_with_an_index(table, ends.columns)
+        && let [_, second, third, _, ..] = table.candidates(reader.literal)[..]
+    {
+        for mut shifts in shifts::readings(table, [second, third]) {
+            shifts.retain(|&column| column != ends.columns[0]);
+            choices.push(Columns { ends: [second, third], shifts });
         }
     }
     Ok(choices)
 }
 
-fn read(table: &mut Table<'_>, Columns { ends, shifts }: &Columns, reader: &Reader) -> Parsed<Edges> {
+/// A first column that never repeats is suspect: each site would start one edge, and the net would be chains at most.
+fn could_start_with_an_index(table: &TextTable<'_>, ends: [usize; 2]) -> bool {
+    let [firsts, seconds] = ends.map(|column| HashSet::<&str>::from_iter(table.sampled(column)));
+    let rows = table.sample.len();
+    // If the second column has the same names, the net is chains by either reading.
+    rows > 1 && firsts.len() == rows && firsts != seconds
+}
+
+fn read(table: &mut TextTable<'_>, Columns { ends, shifts }: &Columns, reader: &Reader) -> Parsed<CellEdges> {
     if shifts.is_empty() {
         return Err(Fault::malformed(
             table.first_line(),
@@ -109,14 +114,14 @@ fn read(table: &mut Table<'_>, Columns { ends, shifts }: &Columns, reader: &Read
     let is_unsure = !reader.literal && reader.shifts.is_none();
     let sites = HashSet::<&str>::from_iter(ends.iter().flat_map(|&column| table.sampled(column))).len();
     if is_unsure && looks_finite(&builder, sites) {
-        let places = Vec::from_iter(shifts.iter().map(|column| (column + 1).to_string())).join(",");
+        let places = places(shifts);
         let complaint = format!(
             "{} could be shifts from cell to cell (--shifts {places}), but look like weights or times: {USE_SWEEP}",
             table.listed(shifts)
         );
         return Err(Fault::ambiguous(table.first_line(), complaint));
     }
-    builder.finish(None, if reader.simple { Repeats::Merge } else { Repeats::AllOrNone })
+    builder.finish(None, if reader.simple { OnRepeat::Merge } else { OnRepeat::AllOrNone })
 }
 
 /// A cell of several sites has edges within it, and edges that lead back along an axis. Weights and times do neither.
@@ -133,22 +138,25 @@ fn looks_finite(builder: &Builder, sites: usize) -> bool {
     sites >= FEWEST_SITES && (0..axes).any(is_like_weights)
 }
 
-fn either(table: &Table<'_>, first: &Columns, second: &Columns) -> Fault {
+fn either(table: &TextTable<'_>, first: &Columns, second: &Columns) -> Fault {
     if first.ends != second.ends {
         return table.either(first.ends, second.ends);
     }
-    let described = |Columns { shifts, .. }: &Columns| {
-        let places = Vec::from_iter(shifts.iter().map(|column| (column + 1).to_string()));
-        format!("{} (--shifts {})", table.listed(shifts), places.join(","))
-    };
+    let described =
+        |Columns { shifts, .. }: &Columns| format!("{} (--shifts {})", table.listed(shifts), places(shifts));
     Fault::ambiguous(
         table.first_line(),
         format!("the shifts could be {}, or {}", described(first), described(second)),
     )
 }
 
+/// These columns as `--shifts` takes them.
+fn places(columns: &[usize]) -> String {
+    Vec::from_iter(columns.iter().map(|column| (column + 1).to_string())).join(",")
+}
+
 /// A short first line may count the sites, the edges and the axes, in any order.
-fn check_counts(table: &Table<'_>, edges: &Edges, reading: &mut Reading) -> Parsed<()> {
+fn check_counts(table: &TextTable<'_>, edges: &CellEdges, reading: &mut Reading) -> Parsed<()> {
     let Some((line, counts)) = &table.counts else { return Ok(()) };
     let mut truths = vec![edges.sites, edges.list.len(), table.row_count(), edges.list[0].2.len()];
     for &count in counts {

@@ -1,8 +1,8 @@
 //! Systre keys: alone, in an archive, or as programs print them. A key is the dimension d, then `u v s1 … sd` for each
 //! edge, with sites counted from 1.
 
-use super::builder::{Builder, Edges, Repeats};
-use super::net::Draft;
+use super::builder::{Builder, CellEdges, OnRepeat};
+use super::net::NetDraft;
 use crate::limits::MAX_DIMENSION;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::text::Text;
@@ -32,17 +32,17 @@ pub(super) fn is_tagged(content: &str) -> bool {
 }
 
 /// Lines of `tag value`, if the text is an archive. A net is the last `key` before its `id`.
-pub(super) fn archive(text: &Text) -> Option<Vec<Draft>> {
+pub(super) fn archive(text: &Text) -> Option<Vec<NetDraft>> {
     text.lines().find(|(_, content)| is_tagged(content))?;
-    let (mut drafts, mut awaits_id) = (Vec::<Draft>::new(), false);
+    let (mut drafts, mut awaits_id) = (Vec::<NetDraft>::new(), false);
     for (line, content) in text.lines() {
         let Some((tag, value)) = tag_of(content) else { continue };
         match (tag, drafts.last_mut().filter(|_| awaits_id)) {
-            ("key", _) => drafts.push(Draft::new(None, Some(line), key(line, value))),
+            ("key", _) => drafts.push(NetDraft::new(None, Some(line), key(line, value))),
             ("id", Some(draft)) => draft.name = Some(value.into()),
             ("id", None) => {
                 let edges = Err(Fault::malformed(line, format!("no key comes before the id {value:.40?}")));
-                drafts.push(Draft::new(Some(value.into()), Some(line), edges));
+                drafts.push(NetDraft::new(Some(value.into()), Some(line), edges));
             }
             _ => {}
         }
@@ -52,7 +52,7 @@ pub(super) fn archive(text: &Text) -> Option<Vec<Draft>> {
 }
 
 /// The keys among whatever else a program has printed, if there are any.
-pub(super) fn printed(text: &Text) -> Option<Vec<Draft>> {
+pub(super) fn printed(text: &Text) -> Option<Vec<NetDraft>> {
     if text.lines().any(|(_, content)| super::blocks::opens_a_graph(content)) {
         return None;
     }
@@ -63,7 +63,7 @@ pub(super) fn printed(text: &Text) -> Option<Vec<Draft>> {
             name = content.split('"').nth(1).map(String::from);
         }
         if let Some(numbers) = key_within(content) {
-            drafts.push(Draft::new(name.clone(), Some(line), key(line, numbers)));
+            drafts.push(NetDraft::new(name.clone(), Some(line), key(line, numbers)));
         }
     }
     (!drafts.is_empty()).then_some(drafts)
@@ -76,18 +76,24 @@ fn key_within(content: &str) -> Option<&str> {
     let rest = &content[end_of_word..];
     let quoted = rest.split('"').nth(1);
     let numbers = quoted.unwrap_or(rest.trim_start_matches([':', '='])).trim();
-    // Without quotes, a site of a plain list could be called `unknown`.
-    let has_room = |dimension: usize| {
-        numbers.split_whitespace().count() > 2 * (dimension + 2) || quoted.is_some() || dimension == 1
-    };
-    let dimension =
-        numbers.split_whitespace().next()?.parse::<u8>().ok().filter(|&dimension| dimension > 0)?;
-    let names_a_site = numbers.split_whitespace().nth(1) == Some("1");
-    (starts_as_a_key(numbers) && names_a_site && has_room(dimension.into())).then_some(numbers)
+    let words = Vec::from_iter(numbers.split_whitespace());
+    let dimension = usize::from(words.first()?.parse::<u8>().ok()?);
+    // A key's first edge starts at site 1.
+    if dimension == 0 || !starts_as_a_key(numbers) || words[1] != "1" {
+        return None;
+    }
+    // Without quotes, a site of a plain list could be called `unknown`, but its row has no room for two edges.
+    let has_two_edges = words.len() > 2 * numbers_per_edge(dimension);
+    (has_two_edges || quoted.is_some() || dimension == 1).then_some(numbers)
+}
+
+/// Two sites, and a shift along each axis.
+fn numbers_per_edge(dimension: usize) -> usize {
+    2 + dimension
 }
 
 /// One key to a line, or one key with its dimension on a line of its own, if that is what the text is.
-pub(super) fn bare(text: &Text) -> Option<Vec<Draft>> {
+pub(super) fn bare(text: &Text) -> Option<Vec<NetDraft>> {
     // Any title comes first.
     let lines =
         text.lines().skip_while(|(_, content)| !content.split_whitespace().next().is_some_and(is_integer));
@@ -95,30 +101,33 @@ pub(super) fn bare(text: &Text) -> Option<Vec<Draft>> {
     let words = Vec::from_iter(first.split_whitespace());
     let dimension: usize =
         words[0].parse().ok().filter(|dimension| (1..=MAX_DIMENSION).contains(dimension))?;
-    let draft = |line, content: &str| Draft::new(None, Some(line), key(line, content));
+    let width = numbers_per_edge(dimension);
+    let draft = |line, content: &str| NetDraft::new(None, Some(line), key(line, content));
     if words.len() == 1 {
+        // The dimension stands alone, and each edge has a line.
         let rows = Vec::from_iter(lines.skip(1).map(|(_, content)| content));
-        let are_edges = rows.iter().all(|row| row.split_whitespace().count() == dimension + 2);
+        let are_edges = rows.iter().all(|row| row.split_whitespace().count() == width);
         return are_edges.then(|| vec![draft(first_line, &format!("{first} {}", rows.join(" ")))]);
     }
     // A row of a plain list is too short for two edges, or has a 0 where a site would be.
     let is_a_site = |word: &&str| word.parse::<u64>().is_ok_and(|site| site > 0);
-    let names_sites = words[1..].chunks(dimension + 2).take(2).all(|edge| edge.iter().take(2).all(is_a_site));
-    if words.len() <= 2 * (dimension + 2) || !names_sites {
+    let names_sites = words[1..].chunks(width).take(2).all(|edge| edge.iter().take(2).all(is_a_site));
+    if words.len() <= 2 * width || !names_sites {
         return None;
     }
     let drafts = Vec::from_iter(lines.clone().map(|(line, content)| draft(line, content)));
     let are_as_wide = lines.clone().all(|(_, content)| content.split_whitespace().count() == words.len());
+    // Rows of one width that are not all keys are a wide table.
     let is_a_list = drafts.len() > 1 && are_as_wide && drafts.iter().any(|draft| draft.edges.is_err());
     (!is_a_list).then_some(drafts)
 }
 
-fn key(line: u64, text: &str) -> Parsed<Edges> {
+fn key(line: u64, text: &str) -> Parsed<CellEdges> {
     let words = Vec::from_iter(text.split_whitespace());
     let Some(dimension @ 1..) = words.first().and_then(|word| word.parse::<u8>().ok()) else {
         return Err(Fault::malformed(line, "a key starts with its dimension"));
     };
-    let (width, numbers) = (usize::from(dimension) + 2, words.len() - 1);
+    let (width, numbers) = (numbers_per_edge(dimension.into()), words.len() - 1);
     if !numbers.is_multiple_of(width) {
         let complaint = format!(
             "a key in {dimension} dimensions has {width} numbers for each edge, but this has {numbers} in all"
@@ -134,5 +143,5 @@ fn key(line: u64, text: &str) -> Parsed<Edges> {
         };
         builder.push(line, [&site(edge[0])?, &site(edge[1])?], &edge[2..])?;
     }
-    builder.finish(Some(line), Repeats::Merge)
+    builder.finish(Some(line), OnRepeat::Merge)
 }

@@ -9,8 +9,8 @@ mod shifts;
 
 use std::path::Path;
 
-use self::net::Draft;
 pub use self::net::Net;
+use self::net::NetDraft;
 use super::fault::{Fault, Parsed};
 use super::text::Text;
 use super::{Reader, Reading, foreign, networks};
@@ -50,7 +50,7 @@ impl Reader {
                 reading.format = format;
                 drafts
             }
-            None => vec![Draft::new(None, None, cell_list::parse(&text, self, &mut reading))],
+            None => vec![NetDraft::new(None, None, cell_list::parse(&text, self, &mut reading))],
         };
         if drafts.iter().all(|draft| draft.edges.is_err()) {
             return Err(drafts
@@ -62,7 +62,7 @@ impl Reader {
     }
 
     /// The format and its nets, unless it is a plain table.
-    fn declared_nets(&self, text: &Text, path: &Path) -> Parsed<Option<(&'static str, Vec<Draft>)>> {
+    fn declared_nets(&self, text: &Text, path: &Path) -> Parsed<Option<(&'static str, Vec<NetDraft>)>> {
         foreign::refuse(text)?;
         if let Some(format) = networks::declared_format(text, path) {
             return Err(Fault::absent(format!("it is a network in the format of {format}: {USE_SWEEP}")));

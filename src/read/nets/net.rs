@@ -2,22 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use super::builder::Edges;
+use super::builder::CellEdges;
 use crate::read::Reading;
 use crate::read::fault::{Fault, Parsed};
 use crate::{Error, FileFault, Lattice, Periodic, Result};
 
 /// A net as a reader of one format leaves it.
-pub(super) struct Draft {
+pub(super) struct NetDraft {
     pub name: Option<String>,
     /// Where it starts, in a file that can hold several.
     pub line: Option<u64>,
-    pub edges: Parsed<Edges>,
+    pub edges: Parsed<CellEdges>,
     pub warnings: Vec<String>,
 }
 
-impl Draft {
-    pub fn new(name: Option<String>, line: Option<u64>, edges: Parsed<Edges>) -> Self {
+impl NetDraft {
+    pub fn new(name: Option<String>, line: Option<u64>, edges: Parsed<CellEdges>) -> Self {
         Self { name, line, edges, warnings: Vec::new() }
     }
 }
@@ -29,19 +29,21 @@ pub struct Net {
     line: Option<u64>,
     name: String,
     has_own_name: bool,
-    edges: Parsed<Edges>,
+    edges: Parsed<CellEdges>,
     reading: Reading,
 }
 
 impl Net {
-    pub(super) fn new(path: &Path, place: usize, draft: Draft, of_file: &Reading) -> Self {
-        let Draft { name, line, edges, warnings } = draft;
+    pub(super) fn new(path: &Path, place: usize, draft: NetDraft, of_file: &Reading) -> Self {
+        let NetDraft { name, line, edges, warnings } = draft;
         let mut reading = of_file.clone();
         if let Ok(edges) = &edges {
             let place = line.map_or(String::new(), |line| format!(", from line {line}"));
             reading.note(format!("{edges}{place}"));
         }
-        warnings.into_iter().for_each(|warning| reading.warn(warning));
+        for warning in warnings {
+            reading.warn(warning);
+        }
         let name = name.filter(|name| !name.is_empty());
         Self {
             path: path.into(),

@@ -3,7 +3,7 @@
 use crate::read::labels::natural_order;
 use crate::read::table::fields::bracketed;
 use crate::read::table::number::{is_fraction, real};
-use crate::read::table::{Header, Table};
+use crate::read::table::{Header, TextTable};
 
 /// Columns with these headings are no shifts, and nor are those that start so.
 const REMARKS: [&str; 19] = [
@@ -30,8 +30,11 @@ const REMARKS: [&str; 19] = [
 /// What the headings of the shifts end in.
 const AXES: [&str; 5] = ["xyzwt", "abcd", "ijkl", "hkl", "0123456789"];
 
+/// Fractions in one row of this many, or more, are too many for slips.
+const ROWS_PER_SLIP: usize = 4;
+
 /// The sets of columns that could be the shifts: those that are headed as one vector, and all that could be.
-pub(super) fn readings(table: &Table<'_>, ends: [usize; 2]) -> Vec<Vec<usize>> {
+pub(super) fn readings(table: &TextTable<'_>, ends: [usize; 2]) -> Vec<Vec<usize>> {
     let mut columns = table.used();
     columns.retain(|column| !ends.contains(column));
     if !table.has_header() {
@@ -50,15 +53,16 @@ pub(super) fn readings(table: &Table<'_>, ends: [usize; 2]) -> Vec<Vec<usize>> {
         columns.sort_by_cached_key(|&column| natural_order(&table.headings[column].plain));
     }
     let mut readings = vectors(table, &columns);
-    if !readings.contains(&columns) && readings.iter().all(|vector| vector.len() > 1) {
-        // Two vectors are never one, nor is a column of vectors part of another.
-        readings.extend((readings.len() < 2).then_some(columns));
+    // Two vectors are never one, nor is a column of vectors part of another.
+    let could_be_one_vector = readings.len() < 2 && readings.iter().all(|vector| vector.len() > 1);
+    if could_be_one_vector && !readings.contains(&columns) {
+        readings.push(columns);
     }
     readings
 }
 
 /// Whether most of it is fractions, as distances are. A few are slips, which are reported with their lines.
-fn is_real(table: &Table<'_>, column: usize) -> bool {
+fn is_real(table: &TextTable<'_>, column: usize) -> bool {
     let has_a_fraction = |field: &str| match bracketed(field) {
         Some(within) => {
             within.split([' ', ',']).any(|part| real(part).is_some_and(|number| number.fract() != 0.0))
@@ -67,15 +71,15 @@ fn is_real(table: &Table<'_>, column: usize) -> bool {
     };
     let (fractions, all) =
         (table.sampled(column).filter(|field| has_a_fraction(field)).count(), table.sampled(column).count());
-    fractions == all || (table.has_header() && fractions > 1 && 4 * fractions >= all)
+    fractions == all || (table.has_header() && fractions > 1 && ROWS_PER_SLIP * fractions >= all)
 }
 
-fn is_words(table: &Table<'_>, column: usize) -> bool {
+fn is_words(table: &TextTable<'_>, column: usize) -> bool {
     table.sampled(column).all(|field| real(field).is_none() && bracketed(field).is_none())
 }
 
 /// Each column of vectors, and each set of columns whose headings differ only in their axis.
-fn vectors(table: &Table<'_>, columns: &[usize]) -> Vec<Vec<usize>> {
+fn vectors(table: &TextTable<'_>, columns: &[usize]) -> Vec<Vec<usize>> {
     let mut vectors = Vec::new();
     for &column in columns {
         if table.sampled(column).all(|field| bracketed(field).is_some()) {
@@ -83,21 +87,10 @@ fn vectors(table: &Table<'_>, columns: &[usize]) -> Vec<Vec<usize>> {
             continue;
         }
         for axes in AXES {
-            let stem_of = |column: usize| {
-                let plain = table.headings[column].plain.as_str();
-                let is_axis = |letter: char| axes.contains(letter);
-                // As in `sx` or `shift10`, or else in `xshift`.
-                let digits = plain
-                    .strip_suffix(is_axis)
-                    .map(|stem| stem.trim_end_matches(|letter: char| letter.is_ascii_digit()));
-                digits.or_else(|| plain.strip_prefix(is_axis))
-            };
-            let family = Vec::from_iter(
-                columns
-                    .iter()
-                    .copied()
-                    .filter(|&other| stem_of(other).is_some() && stem_of(other) == stem_of(column)),
-            );
+            let stem_of = |column: usize| without_axis(&table.headings[column].plain, axes);
+            let Some(stem) = stem_of(column) else { continue };
+            let mut family = columns.to_vec();
+            family.retain(|&other| stem_of(other) == Some(stem));
             if family.len() > 1 && !vectors.contains(&family) {
                 vectors.push(family);
             }
@@ -110,4 +103,13 @@ fn vectors(table: &Table<'_>, columns: &[usize]) -> Vec<Vec<usize>> {
             .any(|whole| whole.len() > part.len() && part.iter().all(|column| whole.contains(column)))
     };
     vectors.iter().filter(|vector| !is_a_part(vector)).cloned().collect()
+}
+
+/// What is left of a heading such as `sx`, `shift10` or `xshift` without the one of these `axes` that it names.
+fn without_axis<'h>(heading: &'h str, axes: &str) -> Option<&'h str> {
+    let is_axis = |letter: char| axes.contains(letter);
+    match heading.strip_suffix(is_axis) {
+        Some(stem) => Some(stem.trim_end_matches(|letter: char| letter.is_ascii_digit())),
+        None => heading.strip_prefix(is_axis),
+    }
 }

@@ -10,8 +10,8 @@ use crate::limits::{MAX_EDGES, MAX_SIZE};
 use crate::read::fault::{Fault, Parsed};
 use crate::read::labels::{Label, Labeller, Names};
 use crate::read::reader::Named;
-use crate::read::table::Table;
-use crate::read::table::fields::Field;
+use crate::read::table::TextTable;
+use crate::read::table::fields::TextField;
 use crate::read::table::number::whole;
 use crate::read::table::values::{Gatherer, Values};
 use crate::read::{Reader, Reading};
@@ -59,7 +59,7 @@ impl Draft {
     /// Takes an edge from each row of a table, with its weight and volume from `among` these columns.
     pub fn gather(
         &mut self,
-        table: &mut Table<'_>,
+        table: &mut TextTable<'_>,
         ends: [usize; 2],
         among: &[usize],
         reader: &Reader,
@@ -74,7 +74,7 @@ impl Draft {
     /// Chooses the columns, for a format that goes through the rows itself.
     pub fn begin(
         &mut self,
-        table: &Table<'_>,
+        table: &TextTable<'_>,
         ends: [usize; 2],
         among: &[usize],
         reader: &Reader,
@@ -84,12 +84,8 @@ impl Draft {
         let among = Vec::from_iter(among.iter().copied().filter(|column| !ends.contains(column)));
         let mut named = reader.of_edges.clone();
         let has_sites = reader.sites.is_some() || self.reading.format == "OpenPNM";
-        if has_sites
-            && named
-                .volume
-                .as_deref()
-                .is_some_and(|name| is_heading(name) && table.find(name, &among).is_err())
-        {
+        let is_missing = |name: &str| is_heading(name) && table.find(name, &among).is_err();
+        if has_sites && named.volume.as_deref().is_some_and(is_missing) {
             // It is for the sites alone.
             named = Named { volume: None, ..named };
         }
@@ -102,7 +98,7 @@ impl Draft {
         &mut self,
         gatherer: &mut Gatherer,
         line: u64,
-        fields: &[Field<'_>],
+        fields: &[TextField<'_>],
         ends: [usize; 2],
         ends_of: EndsOf<'_>,
     ) -> Parsed<()> {

@@ -6,7 +6,7 @@ use super::draft::{Draft, check_edge_limit, counts, numbered};
 use crate::limits::MAX_SIZE;
 use crate::read::Reader;
 use crate::read::fault::Parsed;
-use crate::read::table::Table;
+use crate::read::table::TextTable;
 use crate::read::text::Text;
 
 /// What the second word of the first line may be.
@@ -41,7 +41,7 @@ pub(super) fn read(text: &Text, _: &Path, reader: &Reader, draft: &mut Draft) ->
     let stated = second.strip_prefix('%').and_then(counts).unwrap_or_default();
     let stated_edges = stated.first().map(|&edges| check_edge_limit(line, edges)).transpose()?;
 
-    let mut table = Table::spaced(text.lines(), &["from", "to", "weight", "time"])?;
+    let mut table = TextTable::spaced(text.lines(), &["from", "to", "weight", "time"])?;
     let (ends, used) = (table.declared_ends(reader)?, table.used());
     draft.gather(&mut table, ends, &used, reader, &mut |_, line, [from, to]| {
         Ok(Some([numbered(line, from, 1..=MAX_SIZE)?, numbered(line, to, 1..=MAX_SIZE)?]))
@@ -64,7 +64,9 @@ pub(super) fn read(text: &Text, _: &Path, reader: &Reader, draft: &mut Draft) ->
                 "it is bipartite, so site 1 of the second column is site {}",
                 left.saturating_add(1)
             ));
-            draft.ends.iter_mut().skip(1).step_by(2).for_each(|site| *site = site.saturating_add(left));
+            for site in draft.ends.iter_mut().skip(1).step_by(2) {
+                *site = site.saturating_add(left);
+            }
         }
         Some("asym") => draft.reading.warn("its edges are directed, and are taken to lead both ways"),
         _ => {}

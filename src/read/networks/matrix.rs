@@ -4,37 +4,44 @@ use super::draft::Draft;
 use crate::read::Reader;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::labels::Label;
-use crate::read::table::Table;
+use crate::read::table::TextTable;
 use crate::read::table::number::{Numbers, real};
+use crate::read::table::values::{check_invertible, invert};
 use crate::read::text::Text;
 
 /// No list of edges has this many columns of numbers and no header.
 const WIDER_THAN_A_LIST: usize = 50;
+/// The columns of the commonest list: two ends and a weight.
+const WEIGHTED_LIST: usize = 3;
 
 /// Whether the table is square, with the same names on both sides, or with a diagonal or entries like a matrix's.
-pub(super) fn could_be(table: &Table<'_>) -> bool {
+pub(super) fn could_be(table: &TextTable<'_>) -> bool {
     let (rows, width) = (&table.sample, table.headings.len());
     if has_row_names(table) {
         return rows.len() >= 2;
     }
     let entries = || rows.iter().flat_map(|(_, fields)| fields).map(|field| real(field));
-    if width < 3 || entries().any(|entry| entry.is_none()) {
+    if width < WEIGHTED_LIST || entries().any(|entry| entry.is_none()) {
+        return false;
+    }
+    let is_binary = entries().all(|entry| entry == Some(0.0) || entry == Some(1.0));
+    // Such a matrix need not be square: its rows and its columns may be two kinds of site.
+    let is_too_wide = width >= WIDER_THAN_A_LIST || (is_binary && width > WEIGHTED_LIST + 1);
+    if is_too_wide && !table.has_header() {
+        return true;
+    }
+    if rows.len() != width {
         return false;
     }
     let entry = |row: usize, column: usize| rows[row].1.get(column).and_then(|field| real(field));
-    let is_square = rows.len() == width;
-    let is_binary = || entries().all(|entry| entry == Some(0.0) || entry == Some(1.0));
-    let has_empty_diagonal = || (0..width).all(|site| entry(site, site) == Some(0.0));
-    let is_symmetric =
-        || (0..width).all(|row| (0..row).all(|column| entry(row, column) == entry(column, row)));
-    (width >= WIDER_THAN_A_LIST && !table.has_header())
-        || (is_square && (is_binary() || (has_empty_diagonal() && (width > 3 || is_symmetric()))))
-        // The rows and the columns may be two kinds of site.
-        || (width > 4 && !table.has_header() && is_binary())
+    let has_empty_diagonal = (0..width).all(|site| entry(site, site) == Some(0.0));
+    let is_symmetric = (0..width).all(|row| (0..row).all(|column| entry(row, column) == entry(column, row)));
+    // Three weighted edges may have zeros on the diagonal by chance.
+    is_binary || (has_empty_diagonal && (width > WEIGHTED_LIST || is_symmetric))
 }
 
 /// Whether the first column repeats the header.
-fn has_row_names(table: &Table<'_>) -> bool {
+fn has_row_names(table: &TextTable<'_>) -> bool {
     let mut pairs = table.sample.iter().zip(table.headings.iter().skip(1));
     let is_square =
         table.sample.len() + 1 == table.headings.len() || table.headings.len() > WIDER_THAN_A_LIST;
@@ -44,7 +51,7 @@ fn has_row_names(table: &Table<'_>) -> bool {
 }
 
 pub(super) fn read(text: &Text, reader: &Reader, draft: &mut Draft) -> Parsed<()> {
-    let mut table = Table::plain(text, super::plain::ROW, reader, &mut draft.reading)?;
+    let mut table = TextTable::plain(text, super::plain::ROW, reader, &mut draft.reading)?;
     table.check_no_counts()?;
     draft.reading.format = "adjacency matrix";
     let (first, line) = (usize::from(has_row_names(&table)), table.first_line());
@@ -90,11 +97,8 @@ impl Entries {
     }
 
     pub fn push(&mut self, draft: &mut Draft, line: u64, ends: [Label; 2], weight: &str) -> Parsed<()> {
-        if self.inverse && weight.starts_with('-') {
-            return Err(Fault::malformed(
-                line,
-                format!("{weight:.40?} is negative, so --inverse cannot weigh it"),
-            ));
+        if self.inverse {
+            check_invertible(line, weight)?;
         }
         draft.ends.extend(ends);
         self.weights.push(line, weight)
@@ -114,7 +118,7 @@ impl Entries {
         let (mut weights, doubt) = self.weights.finish(false)?;
         if self.inverse {
             draft.reading.note("each weight is 1 over the number in the file");
-            weights.iter_mut().for_each(|weight| *weight = weight.recip());
+            invert(&mut weights);
         }
         draft.values.weights = Ok(weights);
         draft.values.doubts.extend(doubt);

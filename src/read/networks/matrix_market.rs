@@ -6,7 +6,8 @@ use super::draft::{Draft, check_count, check_edge_limit, counts, numbered};
 use super::matrix::{Entries, merge_mirrored};
 use crate::read::Reader;
 use crate::read::fault::{Fault, Parsed};
-use crate::read::table::Table;
+use crate::read::labels::Labeller;
+use crate::read::table::TextTable;
 use crate::read::text::{Lines, Text};
 
 /// The Network Repository's files have one `%` where there should be two.
@@ -60,19 +61,15 @@ pub(super) fn read(text: &Text, _: &Path, reader: &Reader, draft: &mut Draft) ->
             "complex" => &["row", "column", "real", "imaginary"],
             _ => &["row", "column", "weight"],
         };
-        let mut table = Table::spaced(lines, headings)?;
+        let mut table = TextTable::spaced(lines, headings)?;
         let ends = table.declared_ends(reader)?;
-        draft.gather(&mut table, ends, &Vec::from_iter(0..headings.len()), reader, &mut |_,
-                                                                                          line,
-                                                                                          [
-            row,
-            column,
-        ]| {
-            Ok(Some([
-                numbered(line, row, 1..=shape[0])?,
-                before_columns + numbered(line, column, 1..=shape[1])?,
-            ]))
-        })?;
+        let mut ends_of = |_: &mut Labeller, line: u64, [row, column]: [&str; 2]| {
+            let from = numbered(line, row, 1..=shape[0])?;
+            let to = before_columns + numbered(line, column, 1..=shape[1])?;
+            Ok(Some([from, to]))
+        };
+        let all = Vec::from_iter(0..headings.len());
+        draft.gather(&mut table, ends, &all, reader, &mut ends_of)?;
         check_count(line, "entries", entries, draft.edge_count())?;
     } else {
         read_array(lines, line, shape, symmetry, reader, draft)?;

@@ -7,8 +7,8 @@ use std::path::Path;
 use super::draft::{Draft, by_name};
 use crate::read::Reader;
 use crate::read::fault::{Fault, Parsed};
-use crate::read::table::Table;
-use crate::read::table::fields::{Field, SPACE, outside_brackets};
+use crate::read::table::TextTable;
+use crate::read::table::fields::{SPACE, TextField, outside_brackets};
 use crate::read::table::heading::Heading;
 use crate::read::text::Text;
 
@@ -45,7 +45,7 @@ pub(super) fn read(text: &Text, _: &Path, reader: &Reader, draft: &mut Draft) ->
     }
     let width = headings.len();
     let split = Box::new(move |line, content, fields: &mut _| split_row(line, content, &column_of, fields));
-    let mut table = Table::declared(text.lines(), split, headings)?;
+    let mut table = TextTable::declared(text.lines(), split, headings)?;
     let ends = table.declared_ends(reader)?;
     draft.gather(&mut table, ends, &Vec::from_iter(0..width), reader, &mut by_name)
 }
@@ -54,7 +54,7 @@ fn split_row<'t>(
     line: u64,
     content: &'t str,
     column_of: &HashMap<&str, usize>,
-    fields: &mut Vec<Field<'t>>,
+    fields: &mut Vec<TextField<'t>>,
 ) -> Parsed<()> {
     let (names, separator, dictionary) = parts(content)
         .ok_or_else(|| Fault::malformed(line, "it does not end in {…}, as the first row does"))?;

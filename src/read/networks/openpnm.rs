@@ -7,9 +7,9 @@ use super::site_rows::SiteGatherer;
 use crate::limits::MAX_SIZE;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::labels::Labeller;
-use crate::read::table::fields::{Field, Splitter};
+use crate::read::table::fields::{Splitter, TextField};
 use crate::read::table::heading::Heading;
-use crate::read::table::{Table, splitting_by};
+use crate::read::table::{TextTable, splitting_by};
 use crate::read::text::Text;
 use crate::read::{Reader, Reading};
 
@@ -34,7 +34,7 @@ pub(super) fn read(text: &Text, path: &Path, reader: &Reader, draft: &mut Draft)
     let written = splitter.fields(header);
     let headings =
         written.iter().map(|text| Heading { text: text.to_string(), ..Heading::new(own_part(text)) });
-    let mut table = Table::declared(lines, splitting_by(splitter), headings.collect())?;
+    let mut table = TextTable::declared(lines, splitting_by(splitter), headings.collect())?;
     table.separator = separator;
 
     let columns_of = |start: &str| {
@@ -56,7 +56,7 @@ pub(super) fn read(text: &Text, path: &Path, reader: &Reader, draft: &mut Draft)
     of_pores.format = "its pores";
     let mut sites = SiteGatherer::new(&table, &pores, reader, of_pores)?;
 
-    let is_filled = |fields: &[Field<'_>], column: usize| {
+    let is_filled = |fields: &[TextField<'_>], column: usize| {
         fields.get(column).is_some_and(|field| !field.is_empty() && !field.eq_ignore_ascii_case("nan"))
     };
     let mut by_number = |_: &mut Labeller, line: u64, [from, to]: [&str; 2]| {

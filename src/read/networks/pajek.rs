@@ -8,7 +8,7 @@ use crate::FileFault;
 use crate::read::Reader;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::labels::Label;
-use crate::read::table::fields::{Field, SPACE, Splitter};
+use crate::read::table::fields::{SPACE, Splitter, TextField};
 use crate::read::table::number::real;
 use crate::read::text::Text;
 
@@ -79,7 +79,7 @@ pub(super) fn read(text: &Text, _: &Path, reader: &Reader, draft: &mut Draft) ->
 }
 
 impl Parser<'_> {
-    fn open_section(&mut self, line: u64, keyword: &str, rest: &[Field<'_>]) -> Parsed<()> {
+    fn open_section(&mut self, line: u64, keyword: &str, rest: &[TextField<'_>]) -> Parsed<()> {
         let count = |place: usize| rest.get(place).and_then(|field| field.parse::<u64>().ok());
         self.are_arcs = keyword.starts_with("arcs");
         self.section = match (keyword, self.sites) {
@@ -113,7 +113,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn row(&mut self, line: u64, fields: &[Field<'_>]) -> Parsed<()> {
+    fn row(&mut self, line: u64, fields: &[TextField<'_>]) -> Parsed<()> {
         let sites = self.sites.unwrap_or(0);
         let site = |name: &str| numbered(line, name, 1..=sites);
         match (self.section, fields) {
@@ -140,7 +140,7 @@ impl Parser<'_> {
     }
 
     /// Pajek gives an edge that has no weight a weight of 1.
-    fn edge(&mut self, line: u64, ends: [Label; 2], weight: Option<&Field<'_>>) -> Parsed<()> {
+    fn edge(&mut self, line: u64, ends: [Label; 2], weight: Option<&TextField<'_>>) -> Parsed<()> {
         self.has_arcs |= self.are_arcs;
         match weight {
             Some(_) => self.has_weights = true,
@@ -155,7 +155,7 @@ impl Parser<'_> {
         self.first_kind.map_or([sites; 2], |first| [first, sites - first])
     }
 
-    fn matrix_row(&mut self, line: u64, fields: &[Field<'_>]) -> Parsed<()> {
+    fn matrix_row(&mut self, line: u64, fields: &[TextField<'_>]) -> Parsed<()> {
         let ([rows, columns], first) = (self.matrix_shape(), self.matrix_entries.unwrap_or(0));
         for (entry, place) in fields.iter().zip(first..) {
             if place >= rows * columns {

@@ -6,13 +6,13 @@ use crate::read::Reader;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::labels::Label;
 use crate::read::table::number::real;
-use crate::read::table::{RowKind, Table};
+use crate::read::table::{RowKind, TextTable};
 use crate::read::text::Text;
 
 pub(super) const ROW: RowKind = RowKind { names: 2, least: 2, in_words: "two sites, and perhaps a weight" };
 
 pub(super) fn read(text: &Text, reader: &Reader, draft: &mut Draft) -> Parsed<()> {
-    let mut table = Table::plain(text, ROW, reader, &mut draft.reading)?;
+    let mut table = TextTable::plain(text, ROW, reader, &mut draft.reading)?;
     let is_guessing = reader.ends == [None, None] && !reader.literal;
     if is_guessing && matrix::could_be(&table) {
         let complaint = "it could be an adjacency matrix (--matrix), or a list of edges (--from 1 --to 2)";
@@ -41,7 +41,7 @@ pub(super) fn read(text: &Text, reader: &Reader, draft: &mut Draft) -> Parsed<()
 }
 
 /// Without its index, pandas heads columns that have no names `0,1,2`, which is also an edge.
-fn check_not_numbered_headings(table: &Table<'_>) -> Parsed<()> {
+fn check_not_numbered_headings(table: &TextTable<'_>) -> Parsed<()> {
     let is_numbered = table.sample[0].1.iter().zip(0..).all(|(field, place)| *field == place.to_string());
     let has_a_point = |field: &str| field.contains('.') && real(field).is_some();
     let stands_out = |column: usize| table.sampled(column).skip(1).all(has_a_point);
@@ -53,7 +53,7 @@ fn check_not_numbered_headings(table: &Table<'_>) -> Parsed<()> {
 }
 
 /// A name with a space in it spills into the next column.
-fn warn_of_words_left_out(table: &Table<'_>, ends: [usize; 2], draft: &mut Draft) {
+fn warn_of_words_left_out(table: &TextTable<'_>, ends: [usize; 2], draft: &mut Draft) {
     let are_words = |column: usize| table.sampled(column).all(|field| real(field).is_none());
     let third = ends[1] + 1;
     if table.separator == b' '
@@ -92,7 +92,7 @@ fn declare_counted(line: u64, first_count: u64, draft: &mut Draft) -> Parsed<()>
 }
 
 /// In two columns, a line of `SITES EDGES` looks like an edge.
-fn check_first_row_counts_nothing(table: &Table<'_>, draft: &Draft) -> Parsed<()> {
+fn check_first_row_counts_nothing(table: &TextTable<'_>, draft: &Draft) -> Parsed<()> {
     /// Among fewer edges, the first often looks so by chance.
     const FEWEST_EDGES: usize = 4;
     let Some(&[sites, edges]) = draft.ends.first_chunk().filter(|_| draft.edge_count() >= FEWEST_EDGES)

@@ -8,11 +8,11 @@ use super::edge_list::SiteTable;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::labels::{Label, Labeller, Names};
 use crate::read::reader::Named;
-use crate::read::table::fields::Field;
+use crate::read::table::fields::TextField;
 use crate::read::table::heading::Heading;
 use crate::read::table::number::is_fraction;
 use crate::read::table::values::{Gatherer, NONE, Values};
-use crate::read::table::{RowKind, Table};
+use crate::read::table::{RowKind, TextTable};
 use crate::read::text::Text;
 use crate::read::{Reader, Reading};
 use crate::{FileFault, Result};
@@ -53,7 +53,12 @@ pub(super) struct SiteGatherer {
 
 impl SiteGatherer {
     /// Chooses `among` these columns.
-    pub fn new(table: &Table<'_>, among: &[usize], reader: &Reader, mut reading: Reading) -> Parsed<Self> {
+    pub fn new(
+        table: &TextTable<'_>,
+        among: &[usize],
+        reader: &Reader,
+        mut reading: Reading,
+    ) -> Parsed<Self> {
         let is_here = |name: &String| name == NONE || (is_heading(name) && table.find(name, among).is_ok());
         let volume = reader.of_sites.volume.clone().or(reader.of_edges.volume.clone().filter(is_here));
         let named = Named { volume, weight: reader.of_sites.weight.clone() };
@@ -72,7 +77,7 @@ impl SiteGatherer {
         self.labels.len()
     }
 
-    pub fn push(&mut self, line: u64, site: Label, fields: &[Field<'_>]) -> Parsed<()> {
+    pub fn push(&mut self, line: u64, site: Label, fields: &[TextField<'_>]) -> Parsed<()> {
         let row = self.rows();
         self.marks.retain_mut(|marks| marks.add(row, fields.get(marks.column).map_or("", |field| field)));
         self.labels.push(site);
@@ -133,7 +138,7 @@ impl SiteRows {
         let (mut reading, settings) =
             (Reading::of(path), Reader { site: reader.site.clone(), ..reader.for_another_table() });
         let text = Text::load(path, &settings, &mut reading)?;
-        let mut table = Table::plain(&text, ROW, &settings, &mut reading)?;
+        let mut table = TextTable::plain(&text, ROW, &settings, &mut reading)?;
         table.check_no_counts()?;
         let names = name_column(&table, reader)?;
         reading.take("site", table.column(names));
@@ -176,7 +181,7 @@ impl SiteRows {
 }
 
 /// The one that the user or the header names, or else the first that could be.
-fn name_column(table: &Table<'_>, reader: &Reader) -> Parsed<usize> {
+fn name_column(table: &TextTable<'_>, reader: &Reader) -> Parsed<usize> {
     if let Some(name) = &reader.site {
         return table.find(name, &Vec::from_iter(0..table.headings.len()));
     }

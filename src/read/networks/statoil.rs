@@ -12,7 +12,7 @@ use crate::limits::MAX_SIZE;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::labels::{Label, Labeller};
 use crate::read::reader::Named;
-use crate::read::table::Table;
+use crate::read::table::TextTable;
 use crate::read::table::number::Numbers;
 use crate::read::table::values::NONE;
 use crate::read::text::Text;
@@ -98,7 +98,7 @@ fn read_throats(text: &Text, reader: &Reader, draft: &mut Draft) -> Parsed<[Vec<
     let mut lines = text.lines();
     let (line, count) = lines.next().unwrap_or_default();
     let count = check_edge_limit(line, count.trim().parse().unwrap_or(u64::MAX))?;
-    let mut table = Table::spaced(lines, &LINK1)?;
+    let mut table = TextTable::spaced(lines, &LINK1)?;
     if table.ends_from(reader)?.is_some_and(|ends| ends != [1, 2]) {
         return Err(Fault::absent(
             "its format fixes the ends of the throats: to read it as a plain table, give --skip 1",
@@ -122,13 +122,15 @@ fn read_throats(text: &Text, reader: &Reader, draft: &mut Draft) -> Parsed<[Vec<
     draft.gather(&mut table, [1, 2], &[0, 3, 4, 5], &settings, &mut ends_of)?;
     check_count(line, "throats", count, draft.edge_count())?;
     // A throat may have both its ends at one face.
-    faces.iter_mut().for_each(Vec::dedup);
+    for face in &mut faces {
+        face.dedup();
+    }
     Ok(faces)
 }
 
 fn read_throat_volumes(path: &Path, link1: &Text, reader: &Reader, draft: &mut Draft) -> Parsed<()> {
     let text = Text::load(path, &Reader::default(), &mut draft.reading)?;
-    let mut table = Table::spaced(text.lines(), &LINK2)?;
+    let mut table = TextTable::spaced(text.lines(), &LINK2)?;
     let column = table.find(reader.of_edges.volume.as_deref().unwrap_or("volume"), &[6, 7])?;
     let (mut volumes, mut throats) = (Numbers::new("volume", Some('.')), link1.lines().skip(1));
     table.rows(&[0, 1, 2, column], |line, fields| {
@@ -153,7 +155,7 @@ fn read_throat_volumes(path: &Path, link1: &Text, reader: &Reader, draft: &mut D
 fn read_pores(path: &Path, reader: &Reader, faces: &[Vec<Label>; 2]) -> Parsed<SiteRows> {
     let mut reading = Reading::of(path);
     let text = Text::load(path, &Reader::default(), &mut reading)?;
-    let mut table = Table::spaced(text.lines(), &NODE2)?;
+    let mut table = TextTable::spaced(text.lines(), &NODE2)?;
     reading.format = "Statoil";
     reading.take("site", table.column(0));
     let (of_sites, inverse) = weighing_by_radius(reader, &reader.of_sites);
@@ -167,8 +169,12 @@ fn read_pores(path: &Path, reader: &Reader, faces: &[Vec<Label>; 2]) -> Parsed<S
         rows.labels.push(site);
         rows.lines.push(0);
         // A reservoir resists nothing.
-        rows.values.weights.iter_mut().for_each(|weights| weights.push(f64::NEG_INFINITY));
-        rows.values.volumes.iter_mut().for_each(|volumes| volumes.push(0.0));
+        for weights in rows.values.weights.iter_mut() {
+            weights.push(f64::NEG_INFINITY);
+        }
+        for volumes in rows.values.volumes.iter_mut() {
+            volumes.push(0.0);
+        }
     }
     Ok(rows)
 }

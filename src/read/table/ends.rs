@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::heading::named_ends;
 use super::number::{is_fraction, real};
-use super::{Header, Table};
+use super::{Header, TextTable};
 use crate::read::Reader;
 use crate::read::fault::{Fault, Parsed};
 
@@ -18,6 +18,8 @@ const SHARED: f64 = 0.5;
 const SHARED_BOTH_WAYS: f64 = 0.3;
 /// Two columns that are equal in more than one row in this many are not the ends of edges.
 const ROWS_PER_LOOP: usize = 50;
+/// Fractions in up to one row of this many are more likely slips, which are reported with their lines.
+const ROWS_PER_SLIP: usize = 3;
 
 /// The two columns, and whether anything but their place says so.
 pub(in crate::read) struct Ends {
@@ -25,7 +27,7 @@ pub(in crate::read) struct Ends {
     pub are_named: bool,
 }
 
-impl Table<'_> {
+impl TextTable<'_> {
     /// Those that the user or the header names, or else the first two that could be.
     pub fn ends(&self, reader: &Reader) -> Parsed<Ends> {
         if let Some(columns) = self.ends_from(reader)? {
@@ -85,9 +87,8 @@ impl Table<'_> {
     }
 
     fn could_name_sites(&self, column: usize) -> bool {
-        // A few are more likely slips, which are reported with their lines.
         let fractions = self.sampled(column).filter(|field| is_fraction(field)).count();
-        3 * fractions <= self.sampled(column).count()
+        ROWS_PER_SLIP * fractions <= self.sampled(column).count()
     }
 
     /// The columns that could be ends, in order.
@@ -151,14 +152,13 @@ impl Table<'_> {
     }
 }
 
+/// Whether the `second` and `third` columns would do for ends as well as the `first` and `second`.
 fn later_pair_fits(first: &[&str], second: &[&str], third: &[&str]) -> bool {
-    let loops = |from: &[&str], to: &[&str]| from.iter().zip(to).filter(|(from, to)| from == to).count();
-    // A chain or a ring, written in order, has a first column that never repeats.
-    let is_chain =
-        |from: &[&str], to: &[&str]| from[1..] == to[..to.len() - 1] || to[1..] == from[..from.len() - 1];
-    if loops(second, third) > first.len() / ROWS_PER_LOOP
-        || (is_chain(first, second) && !is_chain(second, third))
-    {
+    if loops(second, third) > first.len() / ROWS_PER_LOOP {
+        return false;
+    }
+    // A chain or a ring, written in order, has a first column that never repeats and is no index.
+    if is_chain(first, second) && !is_chain(second, third) {
         return false;
     }
     let [firsts, seconds, thirds] =
@@ -166,16 +166,33 @@ fn later_pair_fits(first: &[&str], second: &[&str], third: &[&str]) -> bool {
     let common = seconds.intersection(&thirds).count() as f64;
     let shares = [common / seconds.len() as f64, common / thirds.len() as f64];
 
-    let is_of_another_kind =
-        firsts.is_disjoint(&seconds) && shares.iter().all(|&share| share >= SHARED_BOTH_WAYS);
-    // An index makes as many sites as there are edges.
+    // The first column may be of another kind, such as times.
+    if firsts.is_disjoint(&seconds) && shares.iter().all(|&share| share >= SHARED_BOTH_WAYS) {
+        return true;
+    }
+    // It may be an index, which would make as many sites as there are edges.
     let makes_more_sites =
         firsts.union(&seconds).count() > seconds.union(&thirds).count() || loops(first, second) > 0;
-    let could_be_an_index =
-        firsts.len() == first.len() && makes_more_sites && shares.iter().any(|&share| share >= SHARED);
-    // The first rows of a large graph may share no sites at all.
-    let is_rising = first.len() >= RISING_ROWS
-        && first.windows(2).all(|pair| real(pair[0]).is_some() && real(pair[0]) < real(pair[1]));
+    if firsts.len() == first.len() && makes_more_sites && shares.iter().any(|&share| share >= SHARED) {
+        return true;
+    }
+    // The first rows of a large graph may share no sites at all, and then only its rise gives an index away.
     let are_alike = real(second[0]).is_some() == real(third[0]).is_some();
-    is_of_another_kind || could_be_an_index || (is_rising && are_alike && !is_chain(first, second))
+    is_rising(first) && are_alike && !is_chain(first, second)
+}
+
+/// The edges that would lead from a site to itself.
+fn loops(from: &[&str], to: &[&str]) -> usize {
+    from.iter().zip(to).filter(|(from, to)| from == to).count()
+}
+
+/// Whether each edge starts where the one before it ends, or the other way round.
+fn is_chain(from: &[&str], to: &[&str]) -> bool {
+    let last = from.len() - 1;
+    from[1..] == to[..last] || to[1..] == from[..last]
+}
+
+fn is_rising(column: &[&str]) -> bool {
+    let rises = |pair: &[&str]| real(pair[0]).is_some() && real(pair[0]) < real(pair[1]);
+    column.len() >= RISING_ROWS && column.windows(2).all(rises)
 }

@@ -7,7 +7,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 /// Stands for any run of white space.
 pub(in crate::read) const SPACE: u8 = b' ';
 
-pub(in crate::read) type Field<'t> = Cow<'t, str>;
+pub(in crate::read) type TextField<'t> = Cow<'t, str>;
 
 pub(in crate::read) struct Splitter {
     pub separator: u8,
@@ -21,7 +21,7 @@ impl Splitter {
     }
 
     /// Sets `fields` to those of `line`, trimmed, without the empty ones at the end.
-    pub fn split<'t>(&mut self, line: &'t str, fields: &mut Vec<Field<'t>>) {
+    pub fn split<'t>(&mut self, line: &'t str, fields: &mut Vec<TextField<'t>>) {
         fields.clear();
         // One pass with no branch, as nearly every line has neither.
         let is_plain = !line.bytes().fold(false, |seen, byte| seen | matches!(byte, b'"' | b'(' | b'['));
@@ -39,13 +39,13 @@ impl Splitter {
         }
     }
 
-    pub fn fields<'t>(&mut self, line: &'t str) -> Vec<Field<'t>> {
+    pub fn fields<'t>(&mut self, line: &'t str) -> Vec<TextField<'t>> {
         let mut fields = Vec::new();
         self.split(line, &mut fields);
         fields
     }
 
-    fn split_quoted(&mut self, line: &str, fields: &mut Vec<Field<'_>>) {
+    fn split_quoted(&mut self, line: &str, fields: &mut Vec<TextField<'_>>) {
         let separator = char::from(self.separator);
         // A quote opens a field only at its very start.
         let tidy = match self.separator {

@@ -1,24 +1,33 @@
 //! What the heading of a column says that it holds.
 
-/// What headers call the two ends of an edge, from the surest to the least sure. `start` and `end` may be times.
-const ENDS: [&[[&str; 2]]; 3] = [
-    &[
-        ["from", "to"],
-        ["source", "target"],
-        ["src", "dst"],
-        ["src", "dest"],
-        ["src", "trg"],
-        ["origin", "destination"],
-    ],
-    &[
-        ["u", "v"],
-        ["tail", "head"],
-        ["fbus", "tbus"],
-        ["child", "parent"],
-        ["parent", "child"],
-        ["centerindices", "pointsindices"],
-    ],
-    &[["start", "end"]],
+/// How much doubt there is that two headings name the ends of an edge, from the least to the most.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Doubt {
+    /// As `from` and `to`.
+    Plain,
+    /// As `u` and `v`.
+    Customary,
+    /// As `node1` and `node2`. These yield to the above, as `u, v, from_name, to_name` has the same sites twice.
+    Composed,
+    /// `start` and `end`, which may be times.
+    MaybeTimes,
+}
+
+/// What headers call the two ends of an edge.
+const ENDS: [(Doubt, [&str; 2]); 13] = [
+    (Doubt::Plain, ["from", "to"]),
+    (Doubt::Plain, ["source", "target"]),
+    (Doubt::Plain, ["src", "dst"]),
+    (Doubt::Plain, ["src", "dest"]),
+    (Doubt::Plain, ["src", "trg"]),
+    (Doubt::Plain, ["origin", "destination"]),
+    (Doubt::Customary, ["u", "v"]),
+    (Doubt::Customary, ["tail", "head"]),
+    (Doubt::Customary, ["fbus", "tbus"]),
+    (Doubt::Customary, ["child", "parent"]),
+    (Doubt::Customary, ["parent", "child"]),
+    (Doubt::Customary, ["centerindices", "pointsindices"]),
+    (Doubt::MaybeTimes, ["start", "end"]),
 ];
 /// After a word for a site, these tell the two ends too, as in `node1` and `node2`.
 const END_NUMBERS: [[&str; 2]; 4] = [["1", "2"], ["0", "1"], ["a", "b"], ["i", "j"]];
@@ -92,16 +101,14 @@ impl Heading {
         names.iter().any(|name| rest.strip_prefix(name).is_some_and(|unit| UNITS.contains(&unit)))
     }
 
-    /// If this and `other` are called the two ends of an edge, how doubtful that is, from 0.
-    pub fn doubt_as_ends_with(&self, other: &Self) -> Option<usize> {
-        for (doubt, pairs) in ENDS.iter().enumerate() {
-            if pairs.contains(&[&self.plain, &other.plain]) {
-                return Some(2 * doubt);
-            }
+    /// If this and `other` are called the two ends of an edge, how doubtful that is.
+    fn doubt_as_ends_with(&self, other: &Self) -> Option<Doubt> {
+        let headings = [self.plain.as_str(), other.plain.as_str()];
+        if let Some(&(doubt, _)) = ENDS.iter().find(|(_, words)| *words == headings) {
+            return Some(doubt);
         }
-        let mut pairs = ENDS.iter().copied().flatten().chain(&END_NUMBERS);
-        // Just after the second rank, as `u, v, from_name, to_name` has the same sites twice.
-        pairs.any(|&words| are_sites_but_for([&self.plain, &other.plain], words)).then_some(3)
+        let mut pairs = ENDS.iter().map(|(_, words)| words).chain(&END_NUMBERS);
+        pairs.any(|&words| are_sites_but_for(headings, words)).then_some(Doubt::Composed)
     }
 }
 
@@ -126,7 +133,7 @@ pub(in crate::read) fn named_ends(headings: &[Heading]) -> Vec<[usize; 2]> {
     /// Headings past this many are not paired, which keeps a very wide table quick.
     const PAIRED: usize = 100;
     let headings = &headings[..headings.len().min(PAIRED)];
-    let (mut least_doubt, mut pairs) = (usize::MAX, Vec::new());
+    let (mut least_doubt, mut pairs) = (Doubt::MaybeTimes, Vec::new());
     for (from, first) in headings.iter().enumerate() {
         for (to, second) in headings.iter().enumerate() {
             let Some(doubt) = first.doubt_as_ends_with(second).filter(|&doubt| doubt <= least_doubt) else {

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::fields::{Field, SPACE, Splitter, bracketed};
+use super::fields::{SPACE, Splitter, TextField, bracketed};
 use super::heading::{Heading, named_ends};
 use super::number::{is_fraction, is_numeric, real};
-use super::{Header, Row, SAMPLE, Table, splitting_by};
+use super::{Header, Row, SAMPLE, TextTable, splitting_by};
 use crate::FileFault;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::text::Text;
@@ -26,7 +26,7 @@ pub(in crate::read) struct RowKind {
     pub in_words: &'static str,
 }
 
-impl<'t> Table<'t> {
+impl<'t> TextTable<'t> {
     /// Works out whatever the `reader` does not say, and notes it in `reading`.
     pub fn plain(text: &'t Text, kind: RowKind, reader: &Reader, reading: &mut Reading) -> Parsed<Self> {
         let lines = Vec::from_iter(text.lines().take(SAMPLE));
@@ -76,7 +76,7 @@ impl<'t> Table<'t> {
     fn set_header(
         &mut self,
         line: u64,
-        fields: Vec<Field<'t>>,
+        fields: Vec<TextField<'t>>,
         is_indented: bool,
         reader: &Reader,
     ) -> Parsed<()> {
@@ -142,7 +142,7 @@ fn name_of(separator: u8) -> String {
     }
 }
 
-fn headings_of(fields: &[Field<'_>]) -> Vec<Heading> {
+fn headings_of(fields: &[TextField<'_>]) -> Vec<Heading> {
     fields.iter().map(|field| Heading::new(field)).collect()
 }
 
@@ -151,7 +151,7 @@ fn split_all<'t>(lines: &[(u64, &'t str)], splitter: &mut Splitter) -> Vec<Row<'
 }
 
 fn best_separator(lines: &[(u64, &str)], least: usize) -> u8 {
-    let (mut best, mut best_score) = (SEPARATORS[0], [0; 4]);
+    let (mut best, mut best_score) = (SEPARATORS[0], Score::default());
     for separator in SEPARATORS {
         let score = score(&split_all(lines, &mut Splitter::new(separator)), separator, least);
         if score > best_score {
@@ -161,21 +161,29 @@ fn best_separator(lines: &[(u64, &str)], least: usize) -> u8 {
     best
 }
 
-/// How well a separator does: the sound rows that end in a number and their fields, then all sound rows and theirs.
-fn score(rows: &[Row<'_>], separator: u8, least: usize) -> [usize; 4] {
-    let mut score = [0; 4];
+/// How well a separator does. Only rows that it parts soundly count, and the earlier field decides first.
+#[derive(Default, PartialEq, PartialOrd)]
+struct Score {
+    rows_ending_in_a_number: usize,
+    their_fields: usize,
+    rows: usize,
+    fields: usize,
+}
+
+fn score(rows: &[Row<'_>], separator: u8, least: usize) -> Score {
+    let mut score = Score::default();
     for (_, fields) in rows {
+        let Some(last) = fields.last() else { continue };
         if fields.len() < least || !fields.iter().all(|field| is_one_field(field, separator)) {
             continue;
         }
         // Between spaces, `1,234,567` is more likely a row than a number.
-        let last = &fields[fields.len() - 1];
         if real(last).is_some() || (separator != SPACE && is_numeric(last)) {
-            score[0] += 1;
-            score[1] += fields.len();
+            score.rows_ending_in_a_number += 1;
+            score.their_fields += fields.len();
         }
-        score[2] += 1;
-        score[3] += fields.len();
+        score.rows += 1;
+        score.fields += fields.len();
     }
     score
 }
@@ -194,7 +202,7 @@ fn is_one_field(field: &str, separator: u8) -> bool {
 }
 
 /// The last row of the commonest width.
-fn typical_row<'t>(rows: &[Row<'t>], least: usize) -> Option<Vec<Field<'t>>> {
+fn typical_row<'t>(rows: &[Row<'t>], least: usize) -> Option<Vec<TextField<'t>>> {
     let mut of_width = HashMap::<usize, usize>::new();
     for (_, fields) in rows {
         *of_width.entry(fields.len()).or_default() += 1;
@@ -204,7 +212,7 @@ fn typical_row<'t>(rows: &[Row<'t>], least: usize) -> Option<Vec<Field<'t>>> {
     full.max_by_key(|fields| of_width[&fields.len()]).cloned()
 }
 
-fn empty_lead(fields: &[Field<'_>]) -> usize {
+fn empty_lead(fields: &[TextField<'_>]) -> usize {
     fields.iter().take_while(|field| field.is_empty()).count()
 }
 
@@ -216,7 +224,7 @@ struct Top {
 }
 
 impl Top {
-    fn of(rows: &[Row<'_>], typical: &[Field<'_>], kind: RowKind, separator: u8) -> Self {
+    fn of(rows: &[Row<'_>], typical: &[TextField<'_>], kind: RowKind, separator: u8) -> Self {
         let names = empty_lead(typical)..empty_lead(typical) + kind.names;
         let mut start = 0;
         while start < rows.len()
@@ -237,13 +245,13 @@ impl Top {
 /// Whether a row that comes before any data is a title or a header: it has words where the data have numbers, and
 /// names no site that the `later` rows do.
 fn is_title_or_header(
-    fields: &[Field<'_>],
+    fields: &[TextField<'_>],
     later: &[Row<'_>],
-    typical: &[Field<'_>],
+    typical: &[TextField<'_>],
     names: std::ops::Range<usize>,
 ) -> bool {
-    let is_number = |field: &Field<'_>| real(field).is_some();
-    let is_site = |name: &Field<'_>| {
+    let is_number = |field: &TextField<'_>| real(field).is_some();
+    let is_site = |name: &TextField<'_>| {
         later
             .iter()
             .any(|(_, row)| row != fields && row.get(names.clone()).is_some_and(|own| own.contains(name)))
@@ -260,14 +268,22 @@ fn is_title_or_header(
     {
         return true;
     }
+    // What it has in the columns where the data have numbers.
     let (mut numbers, mut words) = (0, 0);
     for (field, below) in fields.iter().zip(typical) {
-        if is_number(below) && !field.is_empty() {
-            *(if is_number(field) { &mut numbers } else { &mut words }) += 1;
+        if !is_number(below) || field.is_empty() {
+            continue;
+        }
+        if is_number(field) {
+            numbers += 1;
+        } else {
+            words += 1;
         }
     }
     let names_the_ends = numbers == 0 && !named_ends(&headings_of(fields)).is_empty();
-    if numbers == 0 && words > usize::from(!names_the_ends) {
+    // One word alone could be a site's name.
+    let fewest_words = if names_the_ends { 1 } else { 2 };
+    if numbers == 0 && words >= fewest_words {
         return true;
     }
     (names_the_ends || words > numbers) && !fields[names.clone()].iter().any(is_site)
@@ -277,7 +293,7 @@ fn is_title_or_header(
 fn find_header(above: &[Row<'_>], width: usize, separator: u8) -> Option<usize> {
     // With white space between fields, a heading of two words would be two headings.
     let is_as_wide =
-        |fields: &[Field<'_>]| fields.len() == width || (separator != SPACE && fields.len() > width);
+        |fields: &[TextField<'_>]| fields.len() == width || (separator != SPACE && fields.len() > width);
     let names_the_ends = |(_, fields): &Row<'_>| {
         (is_as_wide(fields) || fields.len() + 1 == width) && !named_ends(&headings_of(fields)).is_empty()
     };

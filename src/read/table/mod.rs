@@ -7,7 +7,7 @@ mod layout;
 pub(super) mod number;
 pub(super) mod values;
 
-use self::fields::{Field, Splitter};
+use self::fields::{Splitter, TextField};
 use self::heading::Heading;
 pub(super) use self::layout::RowKind;
 use super::fault::{Fault, Parsed};
@@ -18,12 +18,12 @@ use super::text::Lines;
 const SAMPLE: usize = 1000;
 
 /// The number of a line, and its fields.
-pub(super) type Row<'t> = (u64, Vec<Field<'t>>);
+pub(super) type Row<'t> = (u64, Vec<TextField<'t>>);
 
 /// Sets the fields of a line.
-pub(super) type Split<'t> = Box<dyn FnMut(u64, &'t str, &mut Vec<Field<'t>>) -> Parsed<()> + 't>;
+pub(super) type Split<'t> = Box<dyn FnMut(u64, &'t str, &mut Vec<TextField<'t>>) -> Parsed<()> + 't>;
 
-pub(super) struct Table<'t> {
+pub(super) struct TextTable<'t> {
     /// From the first row on.
     lines: Lines<'t>,
     split: Split<'t>,
@@ -33,7 +33,7 @@ pub(super) struct Table<'t> {
     pub headings: Vec<Heading>,
     pub header: Header,
     /// The header as it was split, since files that were joined repeat it.
-    header_fields: Vec<Field<'t>>,
+    header_fields: Vec<TextField<'t>>,
     /// The first rows.
     pub sample: Vec<Row<'t>>,
     /// A line of whole numbers before the first row, which may count what follows.
@@ -51,7 +51,7 @@ pub(super) enum Header {
     Declared,
 }
 
-impl<'t> Table<'t> {
+impl<'t> TextTable<'t> {
     /// The table of a format that says what its columns are. A row may lack some at its end.
     pub fn declared(lines: Lines<'t>, mut split: Split<'t>, headings: Vec<Heading>) -> Parsed<Self> {
         let mut sample = Vec::new();
@@ -176,7 +176,7 @@ impl<'t> Table<'t> {
     pub fn rows(
         &mut self,
         needed: &[usize],
-        mut each: impl FnMut(u64, &[Field<'t>]) -> Parsed<()>,
+        mut each: impl FnMut(u64, &[TextField<'t>]) -> Parsed<()>,
     ) -> Parsed<()> {
         let (mut fields, width) = (Vec::new(), self.headings.len());
         for (line, content) in self.lines.clone() {

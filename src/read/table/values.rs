@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::fields::Field;
+use super::fields::TextField;
 use super::number::Numbers;
-use super::{Header, Table};
+use super::{Header, TextTable};
 use crate::Result;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::reader::Named;
@@ -49,7 +49,7 @@ pub(in crate::read) struct Gatherer {
 impl Gatherer {
     /// Chooses `among` these columns unless they are `named`, and notes its choice in `reading`.
     pub fn new(
-        table: &Table<'_>,
+        table: &TextTable<'_>,
         among: &[usize],
         named: &Named,
         reader: &Reader,
@@ -94,16 +94,12 @@ impl Gatherer {
         })
     }
 
-    pub fn push(&mut self, line: u64, fields: &[Field<'_>]) -> Parsed<()> {
+    pub fn push(&mut self, line: u64, fields: &[TextField<'_>]) -> Parsed<()> {
         let field = |column: usize| fields.get(column).map_or("", |field| field);
         if let Ok((column, numbers)) = &mut self.weights {
             let text = field(*column);
-            if self.inverse && text.starts_with(['-', '−', '–']) {
-                self.weights = Err(Fault::malformed(
-                    line,
-                    format!("{text:.40?} is negative, so --inverse cannot weigh it"),
-                ));
-            } else if let Err(fault) = numbers.push(line, text) {
+            let checked = if self.inverse { check_invertible(line, text) } else { Ok(()) };
+            if let Err(fault) = checked.and_then(|()| numbers.push(line, text)) {
                 self.weights = Err(fault);
             }
         }
@@ -114,33 +110,52 @@ impl Gatherer {
     }
 
     pub fn finish(mut self, reading: &mut Reading) -> Parsed<Values> {
-        let weights = self.weights.and_then(|(_, numbers)| numbers.finish(self.has_semicolons)).map(
-            |(mut weights, doubt)| {
+        let weights = match self.weights.and_then(|(_, numbers)| numbers.finish(self.has_semicolons)) {
+            Ok((mut weights, doubt)) => {
                 self.doubts.extend(doubt);
                 if self.inverse {
-                    weights.iter_mut().for_each(|weight| *weight = weight.recip());
+                    invert(&mut weights);
                 }
-                weights
-            },
-        );
+                Ok(weights)
+            }
+            Err(fault) => Err(fault),
+        };
         let mut volumes = None;
         if let Some((_, numbers)) = self.volumes {
             let (values, doubt) = numbers.finish(self.has_semicolons)?;
-            doubt.into_iter().for_each(|doubt| reading.warn(doubt));
+            if let Some(doubt) = doubt {
+                reading.warn(doubt);
+            }
             volumes = Some(values);
         }
         Ok(Values { weights, volumes, doubts: self.doubts })
     }
 }
 
-fn volume_column(table: &Table<'_>, among: &[usize], reading: &mut Reading) -> Parsed<Option<usize>> {
+/// The inverse of a negative number would go first, where it should go last.
+pub(in crate::read) fn check_invertible(line: u64, text: &str) -> Parsed<()> {
+    if text.starts_with(['-', '−', '–']) {
+        return Err(Fault::malformed(line, format!("{text:.40?} is negative, so --inverse cannot weigh it")));
+    }
+    Ok(())
+}
+
+pub(in crate::read) fn invert(weights: &mut [f64]) {
+    for weight in weights {
+        *weight = weight.recip();
+    }
+}
+
+fn volume_column(table: &TextTable<'_>, among: &[usize], reading: &mut Reading) -> Parsed<Option<usize>> {
     let headed = Vec::from_iter(among.iter().copied().filter(|&column| table.headings[column].is_volume()));
     if headed.len() > 1 {
         let complaint = format!("{} could each be the volume: name one with --volume", table.listed(&headed));
         return Err(Fault::ambiguous(table.first_line(), complaint));
     }
     let unsure = among.iter().find(|&&column| table.headings[column].plain.contains("volume"));
-    if let (Some(&column), true) = (unsure, headed.is_empty()) {
+    if headed.is_empty()
+        && let Some(&column) = unsure
+    {
         reading.warn(format!(
             "{} is not taken for the volume: if it is that, name it with --volume",
             table.column(column)
@@ -150,7 +165,7 @@ fn volume_column(table: &Table<'_>, among: &[usize], reading: &mut Reading) -> P
 }
 
 /// The one that is headed as a weight, or else the only one.
-fn weight_column(table: &Table<'_>, among: &[usize]) -> Parsed<usize> {
+fn weight_column(table: &TextTable<'_>, among: &[usize]) -> Parsed<usize> {
     let mut fitting =
         Vec::from_iter(among.iter().copied().filter(|&column| table.headings[column].is_weight()));
     if fitting.is_empty() {
