@@ -16,6 +16,8 @@ mod extending;
 mod files;
 mod formats;
 mod graphs;
+#[cfg(unix)]
+mod guide;
 mod lattices;
 mod leath;
 #[cfg(unix)]

@@ -1,0 +1,48 @@
+//! The guide shows programs that run, and what they print.
+
+use std::path::Path;
+
+use crate::examples::{example, json, text};
+use crate::support::assert_agrees;
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+}
+
+#[test]
+fn the_guide_has_each_program_as_it_is_compiled() {
+    let guide = read("docs/guide.md");
+    let programs = ["threshold", "model", "experiment", "shard"];
+    for program in programs {
+        let code = read(&format!("examples/guide/{program}.rs"));
+        assert!(guide.contains(&format!("```rust\n{code}```")), "{program}");
+    }
+    assert_eq!(guide.matches("```rust").count(), programs.len());
+}
+
+#[test]
+fn the_programs_print_what_the_guide_shows() {
+    let (guide, folder) = (read("docs/guide.md"), tempfile::tempdir().unwrap());
+    // The second experiment goes on from the record of the first.
+    for program in ["threshold", "model", "experiment", "experiment"] {
+        let printed = text(folder.path(), &format!("guide {program}"));
+        assert!(guide.contains(&format!("```text\n{printed}```")), "{program}: {printed}");
+    }
+    for file in ["threshold.svg", "sizes.svg", "sizes.json"] {
+        assert!(folder.path().join(file).exists(), "{file}");
+    }
+}
+
+#[test]
+fn the_shards_of_the_guide_merge() {
+    let folder = tempfile::tempdir().unwrap();
+    for task in ["0", "1"] {
+        let mut shard = example(folder.path(), "guide shard");
+        shard.env("SLURM_ARRAY_TASK_ID", task).env("SLURM_ARRAY_TASK_COUNT", "2");
+        assert!(shard.output().unwrap().status.success());
+    }
+    let merged = json(folder.path(), "merge .");
+    let [value, error] = ["value", "error"].map(|key| merged["estimate"][key].as_f64().unwrap());
+    assert_agrees(value, error, 0.088_951_121, "Z^7");
+    assert_eq!(merged["missing"], serde_json::json!([]));
+}
