@@ -1,10 +1,10 @@
 //! Handing runs to threads, and their results back to the caller's thread.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::run_set::{RunSet, Stretch};
@@ -95,44 +95,26 @@ pub(super) fn drive<'a, T: Send>(
     new_worker: &(dyn Fn() -> Result<Worker<'a, T>> + Sync),
     receive: &mut dyn FnMut(Vec<Chunk<T>>) -> Result<ControlFlow<()>>,
 ) -> Result<Outcome> {
+    // The results wait here, so that the code of the threads is compiled once and not for every `T`.
+    let finished = &Mutex::new(Vec::new());
+    let new_hand = || -> Result<Hand<'_>> {
+        let mut worker = new_worker()?;
+        Ok(Box::new(move |number, runs, stop| {
+            let result = worker(runs, stop)?;
+            locked(finished).push(Chunk { number, runs, result });
+            Ok(())
+        }))
+    };
     let mut left = todo.len();
-    if receive(Vec::new())?.is_continue() && left > 0 {
-        let threads = threads.min(left.try_into().unwrap_or(usize::MAX));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
-        let queue = Mutex::new(Queue {
-            stretches: todo.stretches().collect(),
-            left,
-            taken: 0,
-            threads: threads as u64,
-        });
-        let queue = &queue;
-        let stop = &Stop::default();
-        let (sender, inbox) = mpsc::channel();
-        pool.in_place_scope(|scope| {
-            scope.spawn_broadcast(move |_, _| {
-                let _guard = StopOnPanic(stop);
-                if let Err(Halt::Failed(error)) =
-                    work(queue, new_worker, stop, |chunk| drop(sender.send(Ok(chunk))))
-                {
-                    drop(sender.send(Err(error)));
-                }
-            });
-            let _guard = StopOnPanic(stop);
-            let mut listen = || loop {
-                let first = match inbox.recv_timeout(HEARTBEAT) {
-                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                    message => message.ok(),
-                };
-                let chunks: Vec<Chunk<T>> =
-                    first.into_iter().chain(inbox.try_iter()).collect::<Result<_>>()?;
-                left -= chunks.iter().map(|chunk| chunk.runs.count).sum::<u64>();
-                if receive(chunks)?.is_break() {
-                    stop.raise();
-                }
-            };
-            listen().inspect_err(|_: &Error| stop.raise())
-        })?;
+    let mut collect = || {
+        let chunks = std::mem::take(&mut *locked(finished));
+        for chunk in &chunks {
+            left -= chunk.runs.count;
+        }
+        receive(chunks)
+    };
+    if collect()?.is_continue() && todo.len() > 0 {
+        run_threads(threads, todo, &new_hand, &mut collect)?;
     }
     Ok(if left == 0 { Outcome::Finished } else { Outcome::Stopped })
 }
@@ -145,30 +127,95 @@ pub(crate) fn drive_in_order<'a, T: Send>(
     mut keep: impl FnMut(T) -> Result<()>,
     mut progress: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Outcome> {
-    let (mut early, mut next, mut done) = (BTreeMap::new(), 0, 0);
+    // Place i is for the chunk that comes i after the next.
+    let mut early = VecDeque::new();
+    let (mut next, mut done) = (0, 0);
     drive(threads, todo, new_worker, &mut |chunks| {
-        early.extend(chunks.into_iter().map(|chunk| (chunk.number, chunk.result)));
-        while let Some(results) = early.remove(&next) {
+        for chunk in chunks {
+            let place = (chunk.number - next) as usize;
+            early.resize_with(early.len().max(place + 1), || None);
+            early[place] = Some(chunk.result);
+        }
+        while let Some(results) = early.front_mut().and_then(Option::take) {
+            early.pop_front();
             (next, done) = (next + 1, done + results.len() as u64);
-            results.into_iter().try_for_each(&mut keep)?;
+            for result in results {
+                keep(result)?;
+            }
         }
         Ok(progress(Progress { done, total: todo.len() }))
     })
 }
 
-fn work<'a, T>(
-    queue: &Mutex<Queue>,
-    new_worker: &(dyn Fn() -> Result<Worker<'a, T>> + Sync),
+/// Does the chunk of this number and these runs, and leaves its result to be collected.
+type Hand<'a> = Box<dyn FnMut(u64, Stretch, &Stop) -> Result<(), Halt> + 'a>;
+
+/// Calls `collect` on this thread whenever a chunk is done, and at every heartbeat.
+fn run_threads<'a>(
+    threads: usize,
+    todo: &RunSet,
+    new_hand: &(dyn Fn() -> Result<Hand<'a>> + Sync),
+    collect: &mut dyn FnMut() -> Result<ControlFlow<()>>,
+) -> Result<()> {
+    let left = todo.len();
+    let threads = threads.min(left.try_into().unwrap_or(usize::MAX));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+    let queue =
+        &Mutex::new(Queue { stretches: todo.stretches().collect(), left, taken: 0, threads: threads as u64 });
+    let stop = &Stop::default();
+    let (sender, inbox) = mpsc::channel();
+    pool.in_place_scope(|scope| {
+        scope.spawn_broadcast(move |_, _| {
+            let _guard = StopOnPanic(stop);
+            if let Err(Halt::Failed(error)) = work(queue, new_hand, stop, &sender) {
+                drop(sender.send(Err(error)));
+            }
+        });
+        let _guard = StopOnPanic(stop);
+        listen(&inbox, stop, collect).inspect_err(|_| stop.raise())
+    })
+}
+
+/// Returns when every thread has ended, or at the first error.
+fn listen(
+    inbox: &Receiver<Result<()>>,
     stop: &Stop,
-    send: impl Fn(Chunk<T>),
+    collect: &mut dyn FnMut() -> Result<ControlFlow<()>>,
+) -> Result<()> {
+    loop {
+        match inbox.recv_timeout(HEARTBEAT) {
+            Ok(news) => news?,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        }
+        for news in inbox.try_iter() {
+            news?;
+        }
+        if collect()?.is_break() {
+            stop.raise();
+        }
+    }
+}
+
+fn work<'a>(
+    queue: &Mutex<Queue>,
+    new_hand: &(dyn Fn() -> Result<Hand<'a>> + Sync),
+    stop: &Stop,
+    sender: &Sender<Result<()>>,
 ) -> Result<(), Halt> {
-    let (mut worker, mut wanted) = (new_worker()?, 1);
+    let (mut hand, mut wanted) = (new_hand()?, 1);
     loop {
         stop.check()?;
-        let next = queue.lock().unwrap_or_else(PoisonError::into_inner).take(wanted);
-        let Some((number, runs)) = next else { return Ok(()) };
+        let Some((number, runs)) = locked(queue).take(wanted) else { return Ok(()) };
         let start = Instant::now();
-        send(Chunk { number, runs, result: worker(runs, stop)? });
+        hand(number, runs, stop)?;
+        drop(sender.send(Ok(())));
         wanted = if start.elapsed() < CHUNK_TIME { 2 * runs.count } else { runs.count.div_ceil(2) };
     }
+}
+
+/// A panic in another thread is raised again when the threads are joined, so a poisoned lock adds nothing.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

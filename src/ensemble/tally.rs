@@ -157,9 +157,12 @@ impl Tally {
     /// If there are no tallies, their jobs differ, one overlaps the others only in part, or a
     /// [limit](crate::limits) on runs or shards is passed.
     pub fn merge<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Result<Tally> {
-        let mut tallies: Vec<&Tally> = tallies.into_iter().collect();
+        Self::merge_listed(tallies.into_iter().collect())
+    }
+
+    fn merge_listed(mut tallies: Vec<&Tally>) -> Result<Tally> {
         Quantity::Tallies.check(tallies.len(), 1..=u32::MAX as usize)?;
-        for tally in tallies.iter() {
+        for tally in &tallies {
             tallies[0].job.check_same(&tally.job)?;
         }
         tallies.sort_by_cached_key(|tally| {

@@ -150,7 +150,14 @@ impl<'a> Sweep<'a> {
     ///
     /// # Errors
     /// As [`run`](Self::run).
-    pub fn run_with(&self, progress: impl FnMut(Progress) -> ControlFlow<()>) -> Result<(Swept, Outcome)> {
+    pub fn run_with(
+        &self,
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<(Swept, Outcome)> {
+        self.run_erased(&mut progress)
+    }
+
+    fn run_erased(&self, progress: &mut dyn FnMut(Progress) -> ControlFlow<()>) -> Result<(Swept, Outcome)> {
         let runs = Quantity::Runs.check(self.runs, 1..=MAX_RUNS)?;
         Quantity::Probabilities.check(self.probabilities.len(), 1..=MAX_PROBABILITIES)?;
         if let Some(&p) = self.probabilities.iter().find(|p| !(0.0..=1.0).contains(*p)) {

@@ -38,7 +38,11 @@ use crate::{Ensemble, Growth, Lattice, Tally, Weighting};
 /// # Errors
 /// If the file cannot be read, or is truncated, edited, foreign, oversized or of a newer version.
 pub fn read(path: impl AsRef<Path>) -> Result<Tally, RecordError> {
-    file::load(path.as_ref()).map_err(|cause| cause.at(path.as_ref()))
+    // A function with no type parameter is compiled here once, and not again in every program.
+    fn from_path(path: &Path) -> Result<Tally, RecordError> {
+        file::load(path).map_err(|cause| cause.at(path))
+    }
+    from_path(path.as_ref())
 }
 
 /// Writes a record, so that a crash leaves either the old file or the new one.
@@ -47,7 +51,10 @@ pub fn read(path: impl AsRef<Path>) -> Result<Tally, RecordError> {
 /// If the file cannot be written or is in use, or if it exists and is anything but a record of the
 /// same job whose runs `tally` holds too.
 pub fn write(path: impl AsRef<Path>, tally: &Tally) -> Result<(), RecordError> {
-    Claim::take(path.as_ref()).and_then(|claim| claim.save(tally)).map_err(|cause| cause.at(path.as_ref()))
+    fn to_path(path: &Path, tally: &Tally) -> Result<(), RecordError> {
+        Claim::take(path).and_then(|claim| claim.save(tally)).map_err(|cause| cause.at(path))
+    }
+    to_path(path.as_ref(), tally)
 }
 
 /// Runs `ensemble` with a record at `path`, resuming from it if it exists.

@@ -123,7 +123,10 @@ impl Report {
     /// If the name ends otherwise, the report has nothing in that form, the file cannot be written, or
     /// it is a record.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
+        self.save_at(path.as_ref())
+    }
+
+    fn save_at(&self, path: &Path) -> Result<()> {
         let refused = |kind, reason: &str| Error::File {
             path: path.into(),
             line: None,

@@ -89,7 +89,10 @@ impl Evidence {
     /// # Errors
     /// If there is none, the searches differ, or their tallies cannot be [merged](Tally::merge).
     pub fn merge<'a>(all: impl IntoIterator<Item = &'a Evidence>) -> Result<Evidence> {
-        let mut all: Vec<&Evidence> = all.into_iter().collect();
+        Self::merge_listed(all.into_iter().collect())
+    }
+
+    fn merge_listed(mut all: Vec<&Evidence>) -> Result<Evidence> {
         Quantity::Tallies.check(all.len(), 1..=u32::MAX as usize)?;
         // The pilot is that of the first, so which is first must not hang on the order given.
         all.sort_by_key(|evidence| (evidence.pilot.is_none(), &evidence.seeds));

@@ -27,7 +27,11 @@ impl Evidence {
     /// # Errors
     /// As [`record::read`](crate::record::read).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, RecordError> {
-        file::load(path.as_ref()).map_err(|cause| cause.at(path.as_ref()))
+        // A function with no type parameter is compiled here once, and not again in every program.
+        fn from_path(path: &Path) -> Result<Evidence, RecordError> {
+            file::load(path).map_err(|cause| cause.at(path))
+        }
+        from_path(path.as_ref())
     }
 
     /// Writes a record, from which a search can go on.
@@ -35,9 +39,10 @@ impl Evidence {
     /// # Errors
     /// As [`record::write`](crate::record::write).
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), RecordError> {
-        let path = path.as_ref();
-        let claim = Claim::take(path).map_err(|cause| cause.at(path))?;
-        claim.save(self).map_err(|cause| cause.at(path))
+        fn to_path(path: &Path, evidence: &Evidence) -> Result<(), RecordError> {
+            Claim::take(path).and_then(|claim| claim.save(evidence)).map_err(|cause| cause.at(path))
+        }
+        to_path(path.as_ref(), self)
     }
 }
 

@@ -10,11 +10,15 @@ use serde_json::Value;
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--quiet", "--examples"]).current_dir(env!("CARGO_MANIFEST_DIR"));
-    cargo
-        .args(cfg!(feature = "petgraph").then_some("--all-features"))
-        .args((!cfg!(debug_assertions)).then_some("--release"));
+    let folder = std::env::current_exe().unwrap().parent().unwrap().with_file_name("examples");
+    if cfg!(feature = "petgraph") {
+        cargo.arg("--all-features");
+    }
+    if folder.ends_with("release/examples") {
+        cargo.arg("--release");
+    }
     assert!(cargo.status().unwrap().success());
-    std::env::current_exe().unwrap().parent().unwrap().with_file_name("examples")
+    folder
 });
 
 pub fn example(folder: &Path, line: &str) -> Command {

@@ -70,8 +70,8 @@ fn choices(table: &TextTable<'_>, reader: &Reader) -> Parsed<Vec<Columns>> {
         choices.push(Columns { ends: ends.columns, shifts });
     }
     if !ends.are_named
-        && could_start_with_an_index(table, ends.columns)
         && let [_, second, third, _, ..] = table.candidates(reader.literal)[..]
+        && could_be_an_index(table, ends.columns[0], [second, third])
     {
         for mut shifts in shifts::readings(table, [second, third]) {
             shifts.retain(|&column| column != ends.columns[0]);
@@ -82,11 +82,12 @@ fn choices(table: &TextTable<'_>, reader: &Reader) -> Parsed<Vec<Columns>> {
 }
 
 /// A first column that never repeats is suspect: each site would start one edge, and the net would be chains at most.
-fn could_start_with_an_index(table: &TextTable<'_>, ends: [usize; 2]) -> bool {
-    let [firsts, seconds] = ends.map(|column| HashSet::<&str>::from_iter(table.sampled(column)));
+fn could_be_an_index(table: &TextTable<'_>, first: usize, later_ends: [usize; 2]) -> bool {
     let rows = table.sample.len();
-    // If the second column has the same names, the net is chains by either reading.
-    rows > 1 && firsts.len() == rows && firsts != seconds
+    let never_repeats = HashSet::<&str>::from_iter(table.sampled(first)).len() == rows;
+    let later_sites = HashSet::<&str>::from_iter(later_ends.iter().flat_map(|&column| table.sampled(column)));
+    // With no more edges than sites, the later columns would make chains too.
+    never_repeats && rows > later_sites.len()
 }
 
 fn read(table: &mut TextTable<'_>, Columns { ends, shifts }: &Columns, reader: &Reader) -> Parsed<CellEdges> {

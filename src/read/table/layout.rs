@@ -209,7 +209,9 @@ fn typical_row<'t>(rows: &[Row<'t>], least: usize) -> Option<Vec<TextField<'t>>>
     }
     let full =
         rows.iter().map(|(_, fields)| fields).filter(|fields| fields.len() - empty_lead(fields) >= least);
-    full.max_by_key(|fields| of_width[&fields.len()]).cloned()
+    // Between widths that are as common, a last field such as `#OK` is more likely a comment than a column.
+    let ends_plainly = |fields: &[TextField<'_>]| fields.last().is_some_and(|last| !last.starts_with('#'));
+    full.max_by_key(|fields| (of_width[&fields.len()], ends_plainly(fields))).cloned()
 }
 
 fn empty_lead(fields: &[TextField<'_>]) -> usize {
