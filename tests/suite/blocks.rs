@@ -1,7 +1,7 @@
 //! Blocks of lattices, crossings, peaks and sweeps in a given order.
 
 use percolation::fit::{self, NoFit};
-use percolation::network::{Block, Sweep};
+use percolation::network::{Block, Mean, Sweep};
 use percolation::{Bond, Error, Field, Graph, Invasion, Lattice, Process, Quantity, Site};
 
 use crate::support::{assert_agrees, named, out_of_range};
@@ -35,22 +35,39 @@ fn a_torus_is_one_piece_and_keeps_every_neighbour() {
     assert_eq!(out_of_range(Block::wrapped(&named("z3"), 4, [3])), Quantity::Axis);
 }
 
+/// The game of Hex has no draw, so a rhombus of the triangular lattice spans with a chance of exactly a half at p = 1/2.
+fn rhombus_spanning(side: usize, runs: u64, seed: u64) -> Vec<Mean> {
+    let block = Block::open(&named("triangular"), side).unwrap();
+    let [low, high] = block.faces(0).unwrap();
+    Sweep::new(block.graph(), Site).inlets(low).outlets(high).runs(runs).seed(seed).run().unwrap().spanning
+}
+
+#[test]
+fn the_errors_of_a_crossing_and_of_a_peak_are_honest_over_a_hundred_seeds() {
+    let block = Block::open(&named("z2"), 16).unwrap();
+    let peak_of = |runs, seed| {
+        let sweep = Sweep::new(block.graph(), Site).probabilities([0.5]).runs(runs).seed(seed);
+        sweep.run().unwrap().peak().unwrap()
+    };
+    let of_many = peak_of(40_000, 1);
+    let (mut crossings, mut peaks) = (Vec::new(), Vec::new());
+    for seed in 100..200 {
+        let (small, large) = (rhombus_spanning(4, 400, seed), rhombus_spanning(10, 400, seed + 100));
+        let crossing = fit::crossing(&small, &large).unwrap();
+        crossings.push((crossing.value - 0.5) / crossing.error);
+        let peak = peak_of(400, seed);
+        peaks.push((peak.value - of_many.value) / peak.error);
+    }
+    for (name, distances) in [("crossing", crossings), ("peak", peaks)] {
+        let rms = (distances.iter().map(|distance| distance * distance).sum::<f64>() / 100.0).sqrt();
+        println!("{name}: rms {rms:.2}, mean {:+.2}", distances.iter().sum::<f64>() / 100.0);
+        assert_agrees(rms, 0.07, 1.0, name);
+    }
+}
+
 #[test]
 fn rhombi_of_the_triangular_lattice_cross_at_one_half() {
-    // The game of Hex has no draw, so each spans with a chance of exactly a half there.
-    let spanning = |side: usize| {
-        let block = Block::open(&named("triangular"), side).unwrap();
-        let [low, high] = block.faces(0).unwrap();
-        Sweep::new(block.graph(), Site)
-            .inlets(low)
-            .outlets(high)
-            .runs(4000)
-            .seed(side as u64)
-            .run()
-            .unwrap()
-            .spanning
-    };
-    let (small, large) = (spanning(4), spanning(16));
+    let (small, large) = (rhombus_spanning(4, 4000, 4), rhombus_spanning(16, 4000, 16));
     let crossing = fit::crossing(&small, &large).unwrap();
     assert_agrees(crossing.value, crossing.error, 0.5, "the crossing");
     assert!(crossing.error < 0.005);

@@ -358,3 +358,29 @@ fn the_continuum_gives_each_form_that_has_a_meaning() {
     let parallel = example(folder.path(), "continuum --shape stick --within 0").output().unwrap();
     assert!(complaint(parallel).contains("no threshold"));
 }
+
+#[test]
+fn a_node_s_memory_is_shared_among_the_tasks_on_that_node() {
+    let folder = tempfile::tempdir().unwrap();
+    // The job needs about 6 MB, and the fourth node has 1 MiB for each of its tasks.
+    for (node, fits) in [("0", true), ("2", true), ("3", false), ("4", true)] {
+        let mut job = example(folder.path(), "threshold --max-size 1e5 --runs 1 --threads 1");
+        job.env("SLURM_MEM_PER_NODE", "200")
+            .env("SLURM_TASKS_PER_NODE", "1(x3),200,2")
+            .env("SLURM_NODEID", node);
+        let output = job.output().unwrap();
+        assert_eq!(output.status.success(), fits, "node {node}: {output:?}");
+        assert!(fits || complaint(output).contains("memory"));
+    }
+}
+
+#[test]
+fn a_catalogue_keeps_a_link_to_its_table() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    std::fs::write(folder.join("nets.arc"), "key 1 1 1 1\nid chain\n").unwrap();
+    std::os::unix::fs::symlink("table.csv", folder.join("link.csv")).unwrap();
+    text(folder, "catalogue nets.arc --out link.csv");
+    assert!(folder.join("link.csv").is_symlink());
+    assert!(std::fs::read_to_string(folder.join("table.csv")).unwrap().contains("chain"));
+}
