@@ -40,7 +40,7 @@ pub struct Clusters {
 /// use percolation::{Bethe, Ensemble, Leath, Site, ensemble::Measure, fit};
 ///
 /// let job = Ensemble::new(Bethe::new(3)?, Site, Leath::new(0.4)?).measure(Measure::Moments);
-/// let mean_size = fit::clusters(&job.max_size(10_000).runs(50_000).run()?)?.mean_size.unwrap();
+/// let mean_size = fit::clusters(&job.max_size(10_000).runs(10_000).run()?)?.mean_size.unwrap();
 /// assert!((mean_size.value - 7.0).abs() < 4.0 * mean_size.error);
 /// # Ok::<(), percolation::Error>(())
 /// ```

@@ -94,6 +94,11 @@ impl Lattice for AnyLattice {
         if let Self::Periodic(lattice) = self { Some(lattice) } else { None }
     }
 
+    #[inline]
+    fn site_with(&self, key: u128, _: Token) -> Option<AnySite> {
+        self.as_periodic().map(|_| AnySite::keyed(key))
+    }
+
     fn space(&self, token: Token) -> Space {
         match self {
             Self::Periodic(lattice) => lattice.space(token),

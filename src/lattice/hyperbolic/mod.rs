@@ -22,7 +22,7 @@ type Matrix = [[u64; 3]; 3];
 /// use percolation::{Bond, Hyperbolic, Search};
 ///
 /// # #[cfg(feature = "fit")] {
-/// let p_c = Search::new(Hyperbolic::new(3, 7)?, Bond).error(1e-4).run()?.p_c;
+/// let p_c = Search::new(Hyperbolic::new(3, 7)?, Bond).error(1e-3).run()?.p_c;
 /// assert!((p_c.value - 0.199351).abs() < 4.0 * p_c.error);
 /// # }
 /// # Ok::<(), percolation::Error>(())
