@@ -57,7 +57,6 @@ impl Periodic {
         Ok(Self { outward: outward.into(), direction, spans: Lazy::default(), ..self })
     }
 
-    #[cfg(feature = "ensemble")]
     pub(crate) fn direction(&self) -> Option<&[f64]> {
         self.direction.as_deref()
     }
