@@ -103,6 +103,22 @@ fn a_slow_correction_is_in_the_error_or_in_the_fit() {
 }
 
 #[test]
+fn a_corrected_exponent_is_found_from_precise_points_in_any_unit() {
+    for (amplitude, correction) in [(1e-6, -0.1), (1e-6, 0.1), (0.5, -0.1), (1e6, 0.1)] {
+        let mut points = Vec::new();
+        for step in 0..37 {
+            let size = 100.0 * 2f64.powf(f64::from(step) / 4.0);
+            let value = amplitude * size.powf(0.4) * (1.0 + correction * (size / 100.0).powf(-0.5));
+            points.push((size, fit::Estimate::new(value, 1e-3 * value)));
+        }
+        let curve = percolation::ensemble::Curve::from_points(points).unwrap();
+        let law = PowerLawOptions::default().with_corrections().fit(&curve).unwrap();
+        assert_agrees(law.exponent.value, law.exponent.error, 0.4, amplitude);
+        assert!(law.window.first == 100 && law.exponent.error < 0.002, "{law:?}");
+    }
+}
+
+#[test]
 fn the_error_of_p_is_carried_into_tau() {
     let tau = |p: f64, error| {
         let tally = Ensemble::new(named("z3"), Bond, Leath::new(p).unwrap().with_p_error(error).unwrap())

@@ -158,7 +158,9 @@ impl<'a> Logs<'a> {
                 data.whitener.apply(&mut residuals);
                 residuals
             };
-            let priors = [Prior::free(0.0), Prior::free(0.0), omega, a, b];
+            // From any start but the line, the corrections can stand in for the slope and lead to a false minimum.
+            let line = data.fit(Ansatz::LINE)?.params;
+            let priors = [Prior::free(line[CONSTANT]), Prior::free(line[SLOPE]), omega, a, b];
             let fit = Regression::by_differences(data.values.len(), &priors, &residuals)?;
             Ok(Fitted {
                 start,
