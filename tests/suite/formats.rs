@@ -303,3 +303,24 @@ fn the_defender_may_leave_by_a_throat_that_the_invader_cannot_enter() {
     let drained = Drainage::new(&row, &weights).outlets([3]).trapping(true).run().unwrap();
     assert_eq!((drained.order, drained.trapped, drained.breakthrough), (vec![0], vec![], None));
 }
+
+#[test]
+fn the_index_of_a_large_cell_is_not_taken_for_its_sites() {
+    // A square lattice, whose first thousand rows name more sites than they have edges.
+    const SIDE: usize = 40;
+    let mut rows = Vec::new();
+    for [across, down] in [[1, 0], [0, 1]] {
+        for site in 0..SIDE * SIDE {
+            let (x, y) = (site % SIDE + across, site / SIDE + down);
+            let to = x % SIDE + y % SIDE * SIDE;
+            rows.push((site, to, x / SIDE, y / SIDE));
+        }
+    }
+    let mut text = String::new();
+    for index in 0..rows.len() {
+        let (from, to, x, y) = rows[index * 7 % rows.len()];
+        text += &format!("{index} {from} {to} {x} {y}\n");
+    }
+    let message = percolation::read::net(crate::support::file(text), None).unwrap_err().to_string();
+    assert!(message.contains("--from 2 --to 3"), "{message}");
+}

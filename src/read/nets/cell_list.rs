@@ -86,8 +86,9 @@ fn could_be_an_index(table: &TextTable<'_>, first: usize, later_ends: [usize; 2]
     let rows = table.sample.len();
     let never_repeats = HashSet::<&str>::from_iter(table.sampled(first)).len() == rows;
     let later_sites = HashSet::<&str>::from_iter(later_ends.iter().flat_map(|&column| table.sampled(column)));
-    // With no more edges than sites, the later columns would make chains too.
-    never_repeats && rows > later_sites.len()
+    // With no more edges than sites, the later columns would make chains too. The sample of a large cell may
+    // well have fewer edges than sites, so all the rows count.
+    never_repeats && table.row_count() > later_sites.len()
 }
 
 fn read(table: &mut TextTable<'_>, Columns { ends, shifts }: &Columns, reader: &Reader) -> Parsed<CellEdges> {
