@@ -46,6 +46,9 @@ pub enum Outcome {
 /// What one thread does with a stretch of runs.
 pub(crate) type Worker<'a, T> = Box<dyn FnMut(Stretch, &Stop) -> Result<T, Halt> + 'a>;
 
+/// What one thread does with the run of this number.
+pub(crate) type RunWorker<'a, T> = Box<dyn FnMut(u64, &Stop) -> Result<T, Halt> + 'a>;
+
 /// The result of a stretch of runs. Chunks are numbered in the order of their runs.
 pub(super) struct Chunk<T> {
     pub number: u64,
@@ -120,30 +123,45 @@ pub(super) fn drive<'a, T: Send>(
 }
 
 /// As [`drive`], for workers that give a result for each run. `keep` gets those in the order of the runs.
-pub(crate) fn drive_in_order<'a, T: Send>(
+pub(crate) fn drive_in_order<'a, T: Send + 'a>(
     threads: usize,
     todo: &RunSet,
-    new_worker: &(dyn Fn() -> Result<Worker<'a, Vec<T>>> + Sync),
-    mut keep: impl FnMut(T) -> Result<()>,
-    mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    new_worker: &(dyn Fn() -> Result<RunWorker<'a, T>> + Sync),
+    keep: &mut dyn FnMut(T) -> Result<()>,
+    progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Outcome> {
-    // Place i is for the chunk that comes i after the next.
-    let mut early = VecDeque::new();
+    let new_worker = || Ok(for_stretches(new_worker()?));
+    // Chunks that are ahead of their turn. The front place is for the chunk numbered `next`.
+    let mut waiting = VecDeque::new();
     let (mut next, mut done) = (0, 0);
-    drive(threads, todo, new_worker, &mut |chunks| {
+    drive(threads, todo, &new_worker, &mut |chunks| {
         for chunk in chunks {
             let place = (chunk.number - next) as usize;
-            early.resize_with(early.len().max(place + 1), || None);
-            early[place] = Some(chunk.result);
+            while waiting.len() <= place {
+                waiting.push_back(None);
+            }
+            waiting[place] = Some(chunk.result);
         }
-        while let Some(results) = early.front_mut().and_then(Option::take) {
-            early.pop_front();
-            (next, done) = (next + 1, done + results.len() as u64);
+        while let Some(results) = waiting.front_mut().and_then(Option::take) {
+            waiting.pop_front();
+            next += 1;
             for result in results {
                 keep(result)?;
+                done += 1;
             }
         }
         Ok(progress(Progress { done, total: todo.len() }))
+    })
+}
+
+fn for_stretches<'a, T: 'a>(mut worker: RunWorker<'a, T>) -> Worker<'a, Vec<T>> {
+    Box::new(move |stretch, stop| {
+        let mut results = Vec::new();
+        for run in stretch.runs() {
+            stop.check()?;
+            results.push(worker(run, stop)?);
+        }
+        Ok(results)
     })
 }
 

@@ -1,6 +1,7 @@
 //! One thread's share of an ensemble on the general path.
 
 use super::Ensemble;
+use crate::process::Step;
 use crate::stop::{Halt, Stop};
 use crate::store::{Frontier, Set};
 use crate::{End, Field, Growth, Lattice, Process, Result, Weighting};
@@ -8,7 +9,7 @@ use crate::{End, Field, Growth, Lattice, Process, Result, Weighting};
 /// Steps between two looks at the stop signal.
 const STRIDE: u64 = 4096;
 
-pub(super) struct General<'a, L: Lattice, W, G, S, F> {
+pub(crate) struct General<'a, L: Lattice, W, G, S, F> {
     weighting: &'a W,
     pub process: Process<&'a L, W, &'a G, S, F>,
 }
@@ -35,9 +36,16 @@ where
     }
 }
 
-/// A process with its types erased, so that each kind of sums is compiled once.
-pub(super) trait Grower {
+/// A process with its types erased, so that what uses it is compiled once.
+pub(crate) trait Grower {
     fn restart(&mut self, field: Field) -> Result<()>;
+
+    /// Starts again in a field that is drawn from this one.
+    #[cfg(feature = "fit")]
+    fn redraw(&mut self) -> Result<()>;
+
+    /// `None` if nothing is left to take.
+    fn step(&mut self) -> Result<Option<Step<()>>>;
 
     /// Whether the cluster reached `size`.
     fn grow_to(&mut self, size: u64, stop: &Stop) -> Result<bool, Halt>;
@@ -51,7 +59,7 @@ pub(super) trait Grower {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Via {
+pub(crate) struct Via {
     pub parent: usize,
     pub parent_key: u128,
     pub direction: usize,
@@ -65,6 +73,15 @@ impl<L: Lattice, W: Weighting<L::Site> + Clone, G: Growth, S: Set, F: Frontier> 
     fn restart(&mut self, field: Field) -> Result<()> {
         self.process.set_weighting(self.weighting.clone());
         self.process.reset(field)
+    }
+
+    #[cfg(feature = "fit")]
+    fn redraw(&mut self) -> Result<()> {
+        self.process.reset(self.process.field().redrawn())
+    }
+
+    fn step(&mut self) -> Result<Option<Step<()>>> {
+        Ok(self.process.next().transpose()?.map(Step::without_site))
     }
 
     fn grow_to(&mut self, size: u64, stop: &Stop) -> Result<bool, Halt> {

@@ -1,9 +1,19 @@
 //! What identifies a job.
 
-use super::{Curve, Measure};
+use super::general::Grower;
+use super::{Curve, Measure, Prepared};
+use crate::growth::rule::BuiltIn;
 use crate::lattice::Space;
 use crate::medium::{Medium, Weights};
-use crate::{Error, Model, Result};
+use crate::mix::{Lanes, absorb};
+use crate::{Error, Field, Model, Periodic, Result};
+
+/// A fingerprint grows clusters in this many fixed fields,
+pub(super) const TRIAL_RUNS: u64 = 16;
+/// or in fewer, once they have weighed this many elements.
+pub(super) const TRIAL_WEIGHED: u64 = 1 << 16;
+/// Each is grown to this size at most.
+const TRIAL_SIZE: u64 = 64;
 
 /// Everything but the seed that decides what a run gives. Tallies of equal jobs can be merged.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +62,33 @@ impl Notes {
 }
 
 impl Job {
+    /// `grower` is the job's own process, for its fingerprint.
+    pub(super) fn new(
+        [lattice, weights, growth]: [String; 3],
+        measure: Measure,
+        Prepared { task, sizes, .. }: &Prepared<'_>,
+        grower: &mut dyn Grower,
+    ) -> Result<Self> {
+        let leath = task.rule.and_then(BuiltIn::leath);
+        Ok(Self {
+            lattice,
+            model: task.substrate.model,
+            weights,
+            growth,
+            p: leath.map(|leath| leath.p()),
+            measure,
+            field_version: Field::VERSION,
+            fingerprint: fingerprint(grower, sizes[sizes.len() - 1])?,
+            sizes: sizes.clone(),
+            experiment: None,
+            cell: task.substrate.periodic.and_then(Periodic::own_digest),
+            notes: Notes {
+                medium: task.substrate.medium.clone(),
+                p_error: leath.map_or(0.0, |leath| leath.error),
+            },
+        })
+    }
+
     /// The [name](crate::Lattice::name) of the lattice.
     pub fn lattice(&self) -> &str {
         &self.lattice
@@ -152,4 +189,26 @@ impl Job {
             None => Ok(()),
         }
     }
+}
+
+/// Records hold this number, so the recipe never changes.
+fn fingerprint(grower: &mut dyn Grower, largest: u64) -> Result<u64> {
+    let (mut digest, mut weighed) = (0, 0);
+    for run in 0..TRIAL_RUNS {
+        grower.restart(Field::new(0, run))?;
+        for _ in 1..largest.min(TRIAL_SIZE) {
+            let Some(step) = grower.step()? else { break };
+            let Lanes { high, low } = step.key().into();
+            // Rounded, because a user's `ln` or `exp` may differ in the last place between machines.
+            for word in [high, low, (step.weight() as f32).to_bits().into()] {
+                digest = absorb(digest, word);
+            }
+            if weighed + step.weighed() > TRIAL_WEIGHED {
+                return Ok(digest);
+            }
+        }
+        weighed += grower.weighed();
+        digest = absorb(digest, weighed);
+    }
+    Ok(digest)
 }

@@ -2,7 +2,7 @@
 
 pub(crate) mod curve;
 pub(crate) mod driver;
-mod general;
+pub(crate) mod general;
 mod grid;
 mod job;
 mod observable;
@@ -252,23 +252,32 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         let is_read = purpose == Purpose::Observe
             || (purpose, self.settings.measure) == (Purpose::Tally, Measure::Ratio);
         if is_read && !prepared.task.substrate.medium.variant.random {
-            self.check_starts(prepared.sizes[0])?;
+            let (mut starts, mut any_leads_on) = (HashSet::new(), false);
+            for site in self.lattice.starts() {
+                starts.insert(self.lattice.key(&site));
+                any_leads_on = any_leads_on || self.lattice.neighbours(&site).next().is_some();
+            }
+            prepared.check_starts(&starts, any_leads_on)?;
         }
         Ok(prepared)
     }
+}
 
+/// A job that has been checked.
+struct Prepared<'a> {
+    task: Task<'a>,
+    plan: Plan,
+    sizes: Vec<u64>,
+}
+
+impl Prepared<'_> {
     /// Refuses starting sites that lead nowhere, or that outnumber the first size to be read.
-    fn check_starts(&self, first_size: u64) -> Result<()> {
-        let keys: HashSet<u128> = self.lattice.starts().map(|site| self.lattice.key(&site)).collect();
-        let starts = keys.len() as u64;
-        if let Some(&site) = keys
-            .iter()
-            .min()
-            .filter(|_| self.lattice.starts().all(|site| self.lattice.neighbours(&site).next().is_none()))
-        {
+    fn check_starts(&self, keys: &HashSet<u128>, any_leads_on: bool) -> Result<()> {
+        if !any_leads_on && let Some(&site) = keys.iter().min() {
             return Err(Error::Isolated { site });
         }
-        if self.weighting.model() == Model::Site && starts > first_size {
+        let (starts, first_size) = (keys.len() as u64, self.sizes[0]);
+        if self.task.substrate.model == Model::Site && starts > first_size {
             let hint = ": a cluster is never smaller than its starting sites, and is first read at size 100 \
                         unless `Ensemble::sizes` lists larger ones";
             return Err(Error::OutOfRange {
@@ -281,13 +290,6 @@ impl<L: Lattice, W: Weighting<L::Site>, G: Growth, S, F> Ensemble<L, W, G, S, F>
         }
         Ok(())
     }
-}
-
-/// A job that has been checked.
-struct Prepared<'a> {
-    task: Task<'a>,
-    plan: Plan,
-    sizes: Vec<u64>,
 }
 
 impl Settings {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::curve::RunningMoments;
-use super::driver::{self, Worker};
+use super::driver::{self, RunWorker};
 use super::general::{General, Grower};
 use super::run_set::RunSet;
 use super::{Curve, Ensemble, Observable, Outcome, Prepared, Progress, Purpose, Settings};
@@ -11,6 +11,10 @@ use crate::process::Cluster;
 use crate::stop::{Halt, Stop};
 use crate::store::{Frontier, Set};
 use crate::{Field, Growth, Lattice, Process, Result, Weighting};
+
+/// What is done with the process of each run.
+type EachRun<'e, L, W, G, S, F, T> =
+    &'e (dyn Fn(&mut General<'_, L, W, G, S, F>, &Stop) -> Result<T, Halt> + Sync);
 
 /// These all grow the runs of [`run`](Self::run) on the general path. Results are taken in the order
 /// of the runs, so the threads do not change even the last digit.
@@ -44,23 +48,23 @@ where
         &self,
         experiment: impl Fn(&mut Process<&L, W, &G, S, F>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        self.map_with(|process, _| Ok(experiment(process)?), |_| ControlFlow::Continue(()))
-            .map(|(all, _)| all)
+        let each = |general: &mut General<'_, L, W, G, S, F>, _: &Stop| Ok(experiment(&mut general.process)?);
+        let (results, _) = self.map_with(&each, &mut |_| ControlFlow::Continue(()))?;
+        Ok(results)
     }
 
     pub(crate) fn map_with<T: Send>(
         &self,
-        experiment: impl Fn(&mut Process<&L, W, &G, S, F>, &Stop) -> Result<T, Halt> + Sync,
-        progress: impl FnMut(Progress) -> ControlFlow<()>,
+        each: EachRun<'_, L, W, G, S, F, T>,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<(Vec<T>, Outcome)> {
         let mut results = Vec::new();
         let threads = self.prepare(Purpose::Map)?.plan.threads;
-        let keep = |result| {
+        let mut keep = |result| {
             results.push(result);
             Ok(())
         };
-        let outcome =
-            self.in_order(threads, |general, stop| experiment(&mut general.process, stop), keep, progress)?;
+        let outcome = self.in_order(threads, each, &mut keep, progress)?;
         Ok((results, outcome))
     }
 
@@ -82,7 +86,7 @@ where
         &self,
         read: impl FnMut(&Cluster<L::Site>) -> [f64; K] + Clone + Sync,
     ) -> Result<[Curve; K]> {
-        self.average_with(read, |_| ControlFlow::Continue(())).map(|(curves, _)| curves)
+        self.average_with(read, &mut |_| ControlFlow::Continue(())).map(|(curves, _)| curves)
     }
 
     /// The mean of `observable` at each size, over the runs that reach that size.
@@ -101,16 +105,16 @@ where
     pub fn observe_with(
         &self,
         mut observable: impl Observable<L> + Clone + Sync,
-        progress: impl FnMut(Progress) -> ControlFlow<()>,
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<(Curve, Outcome)> {
         let read = move |cluster: &Cluster<L::Site>| [observable.measure(&self.lattice, cluster)];
-        self.average_with(read, progress).map(|([curve], outcome)| (curve, outcome))
+        self.average_with(read, &mut progress).map(|([curve], outcome)| (curve, outcome))
     }
 
     fn average_with<const K: usize>(
         &self,
         read: impl FnMut(&Cluster<L::Site>) -> [f64; K] + Clone + Sync,
-        progress: impl FnMut(Progress) -> ControlFlow<()>,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<([Curve; K], Outcome)> {
         let Prepared { plan, sizes, .. } = self.prepare(Purpose::Observe)?;
         let read_run = |general: &mut General<'_, L, W, G, S, F>, stop: &Stop| {
@@ -121,10 +125,8 @@ where
             Ok(values)
         };
         let mut moments = [(); K].map(|()| RunningMoments::new(&sizes));
-        let add = |run: Vec<[f64; K]>| {
-            (0..K).try_for_each(|k| moments[k].add_run(&Vec::from_iter(run.iter().map(|values| values[k]))))
-        };
-        let outcome = self.in_order(plan.threads, read_run, add, progress)?;
+        let outcome =
+            self.in_order(plan.threads, &read_run, &mut |run| add_run(&mut moments, &run), progress)?;
         Ok((moments.map(|moments| moments.curve()), outcome))
     }
 
@@ -132,23 +134,26 @@ where
     fn in_order<T: Send>(
         &self,
         threads: usize,
-        each: impl Fn(&mut General<'_, L, W, G, S, F>, &Stop) -> Result<T, Halt> + Sync,
-        keep: impl FnMut(T) -> Result<()>,
-        progress: impl FnMut(Progress) -> ControlFlow<()>,
+        each: EachRun<'_, L, W, G, S, F, T>,
+        keep: &mut dyn FnMut(T) -> Result<()>,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Outcome> {
         let Settings { seed, runs, shard: (shard, shards), .. } = self.settings;
-        let (each, todo) = (&each, RunSet::shard(runs, shard, shards));
-        let new_worker = || -> Result<Worker<'_, Vec<T>>> {
+        let new_worker = || -> Result<RunWorker<'_, T>> {
             let mut general = General::new(self)?;
-            Ok(Box::new(move |runs, stop| {
-                let one = |run| {
-                    stop.check()?;
-                    general.restart(Field::new(seed, run))?;
-                    each(&mut general, stop)
-                };
-                runs.runs().map(one).collect()
+            Ok(Box::new(move |run, stop| {
+                general.restart(Field::new(seed, run))?;
+                each(&mut general, stop)
             }))
         };
-        driver::drive_in_order(threads, &todo, &new_worker, keep, progress)
+        driver::drive_in_order(threads, &RunSet::shard(runs, shard, shards), &new_worker, keep, progress)
     }
+}
+
+/// `run` has the K numbers that were read at each size.
+fn add_run<const K: usize>(moments: &mut [RunningMoments; K], run: &[[f64; K]]) -> Result<()> {
+    for (which, moments) in moments.iter_mut().enumerate() {
+        moments.add_run(&Vec::from_iter(run.iter().map(|values| values[which])))?;
+    }
+    Ok(())
 }

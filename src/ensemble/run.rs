@@ -7,14 +7,12 @@ use super::general::{General, Grower};
 use super::run_set::RunSet;
 use super::sums::{Engine, Sums};
 use super::tally::Runs;
-use super::{Ensemble, Job, Notes, Outcome, Path, Prepared, Progress, Purpose, Settings, Tally};
-use crate::batched::{LatticeFeeder, check_purity};
-use crate::growth::rule::BuiltIn;
+use super::{Ensemble, Job, Outcome, Path, Prepared, Progress, Purpose, Settings, Tally};
+use crate::batched::{Feeder, LatticeFeeder, check_purity};
 use crate::limits::MAX_RUNS;
-use crate::mix::{Lanes, absorb};
 use crate::store::{Frontier, Set};
 use crate::weighting::Source;
-use crate::{Error, Field, Growth, Lattice, Model, Periodic, Quantity, Result, Token, Weighting};
+use crate::{Error, Growth, Lattice, Model, Quantity, Result, Weighting};
 
 /// Sees each step of a job's progress, and may stop it.
 pub(crate) type Watch<'a> = &'a mut dyn FnMut(Progress, &Tally) -> ControlFlow<()>;
@@ -48,9 +46,7 @@ where
     }
 
     pub(super) fn tally_of(&self, prepared: &Prepared<'_>) -> Result<Tally> {
-        let job = self.job(prepared)?;
-        let runs = Runs { planned: self.settings.runs, ..Runs::default() };
-        Ok(Tally { sums: job.measure.zero(&job.sizes), job, seeds: [(self.settings.seed, runs)].into() })
+        Ok(self.settings.blank_tally(self.job(prepared)?))
     }
 
     /// Adds to `tally` the runs of this job or shard that it lacks.
@@ -87,74 +83,56 @@ where
 
     /// For a tally that is known to be of this job.
     fn fill(&self, prepared: &Prepared<'_>, tally: &mut Tally, progress: Watch<'_>) -> Result<Outcome> {
-        let Prepared { task, plan, sizes } = prepared;
+        let engines = Engines {
+            new_feeder: &|| Box::new(LatticeFeeder::new(&self.lattice, &self.weighting)),
+            new_grower: &|| Ok(Box::new(General::new(self)?)),
+        };
+        self.settings.fill_on_path(prepared, &engines, tally, progress)
+    }
+
+    fn job(&self, prepared: &Prepared<'_>) -> Result<Job> {
+        let names = [self.lattice.name(), self.weighting.name(), self.growth.name()];
+        Job::new(names, self.settings.measure, prepared, &mut General::new(self)?)
+    }
+}
+
+/// All that a tally needs of the user's types, so that the rest is compiled once.
+struct Engines<'e, 'a> {
+    new_feeder: &'e (dyn Fn() -> Box<dyn Feeder + 'a> + Sync),
+    new_grower: &'e (dyn Fn() -> Result<Box<dyn Grower + 'a>> + Sync),
+}
+
+impl Settings {
+    fn blank_tally(&self, job: Job) -> Tally {
+        let runs = Runs { planned: self.runs, ..Runs::default() };
+        Tally { sums: job.measure.zero(&job.sizes), job, seeds: [(self.seed, runs)].into() }
+    }
+
+    fn fill_on_path(
+        &self,
+        Prepared { task, plan, sizes }: &Prepared<'_>,
+        engines: &Engines<'_, '_>,
+        tally: &mut Tally,
+        progress: Watch<'_>,
+    ) -> Result<Outcome> {
         let substrate = &task.substrate;
         let mut two_way = substrate.periodic.is_some_and(|lattice| lattice.direction().is_none());
         if plan.path == Path::Batched && matches!(substrate.source, Source::Own) {
             // Leath growth meets each edge from the side that `Process` does, but a flood may not.
             let may_differ = substrate.model == Model::Bond && task.p().is_some();
-            let mut feeder = LatticeFeeder::new(&self.lattice, &self.weighting);
-            two_way &= check_purity(&mut feeder, substrate.model, may_differ)?;
+            two_way &= check_purity(&mut *(engines.new_feeder)(), substrate.model, may_differ)?;
         }
-        let new_worker = || self.settings.measure.worker(task, sizes, self.engine(plan.path, two_way)?);
-        self.settings.fill(plan.threads, &new_worker, tally, progress)
+        let new_worker = || {
+            let engine = match plan.path {
+                Path::Tuned => Engine::Tuned,
+                Path::Batched => Engine::Batched { feeder: (engines.new_feeder)(), two_way },
+                Path::General => Engine::General((engines.new_grower)()?),
+            };
+            self.measure.worker(task, sizes, engine)
+        };
+        self.fill(plan.threads, &new_worker, tally, progress)
     }
 
-    fn engine(&self, path: Path, two_way: bool) -> Result<Engine<'_>> {
-        Ok(match path {
-            Path::Tuned => Engine::Tuned,
-            Path::Batched => Engine::Batched {
-                feeder: Box::new(LatticeFeeder::new(&self.lattice, &self.weighting)),
-                two_way,
-            },
-            Path::General => Engine::General(Box::new(General::new(self)?)),
-        })
-    }
-
-    fn job(&self, Prepared { task, sizes, .. }: &Prepared<'_>) -> Result<Job> {
-        let leath = self.growth.built_in(Token).and_then(BuiltIn::leath);
-        Ok(Job {
-            lattice: self.lattice.name(),
-            model: self.weighting.model(),
-            weights: self.weighting.name(),
-            growth: self.growth.name(),
-            p: leath.map(|leath| leath.p()),
-            measure: self.settings.measure,
-            field_version: Field::VERSION,
-            fingerprint: self.fingerprint(sizes[sizes.len() - 1])?,
-            sizes: sizes.clone(),
-            experiment: None,
-            cell: self.lattice.as_periodic().and_then(Periodic::own_digest),
-            notes: Notes {
-                medium: task.substrate.medium.clone(),
-                p_error: leath.map_or(0.0, |leath| leath.error),
-            },
-        })
-    }
-
-    /// Records hold this number, so the recipe never changes.
-    fn fingerprint(&self, largest: u64) -> Result<u64> {
-        let (mut general, mut digest, mut weighed) = (General::new(self)?, 0, 0);
-        for run in 0..16 {
-            general.restart(Field::new(0, run))?;
-            for step in general.process.by_ref().take(largest.min(64) as usize - 1) {
-                let step = step?;
-                let Lanes { high, low } = step.key().into();
-                // Rounded, because a user's `ln` or `exp` may differ in the last place between machines.
-                digest =
-                    [high, low, (step.weight() as f32).to_bits().into()].into_iter().fold(digest, absorb);
-                if weighed + step.weighed() > 1 << 16 {
-                    return Ok(digest);
-                }
-            }
-            weighed += general.process.cluster().weighed();
-            digest = absorb(digest, weighed);
-        }
-        Ok(digest)
-    }
-}
-
-impl Settings {
     pub(super) fn fill<'a>(
         &self,
         threads: usize,

@@ -2,17 +2,13 @@
 
 use super::driver::Worker;
 use super::general::{General, Grower};
+use super::job::{TRIAL_RUNS, TRIAL_WEIGHED};
 use super::sample::Sample;
 use super::sums::Sums;
 use super::{Ensemble, Measure, Outcome, Purpose, Tally, Watch};
 use crate::mix::absorb;
 use crate::store::{Frontier, Set};
 use crate::{Field, Growth, Lattice, Process, Result, Weighting};
-
-/// The closure is tried on this many fixed fields, to tell it from another of the same name,
-const TRIAL_RUNS: u64 = 16;
-/// or on fewer, once they have weighed this many elements.
-const TRIAL_WEIGHED: u64 = 1 << 16;
 
 /// An ensemble and a closure, with their types erased.
 pub(crate) trait Summing: Sync {
@@ -45,6 +41,7 @@ where
     fn empty_tally(&self, name: &str) -> Result<Tally> {
         let mut tally = self.ensemble.tally_of(&self.ensemble.prepare(Purpose::Map)?)?;
         tally.job.experiment = Some(name.into());
+        // The closure joins the fingerprint, to tell it from another of the same name.
         let (mut general, mut weighed) = (General::new(&self.ensemble)?, 0);
         for run in 0..TRIAL_RUNS {
             let mut sample = Sample::new();

@@ -43,6 +43,44 @@ impl AnySite {
     }
 }
 
+/// The neighbours of a site. A chain of three optional iterators would take several times as long.
+enum Around<P, B, H> {
+    Periodic(P),
+    Bethe(B),
+    Hyperbolic(H),
+    /// The site is of another lattice.
+    Foreign,
+}
+
+impl<P, B, H> Iterator for Around<P, B, H>
+where
+    P: Iterator<Item = AnySite>,
+    B: Iterator<Item = AnySite>,
+    H: Iterator<Item = AnySite>,
+{
+    type Item = AnySite;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<AnySite> {
+        match self {
+            Self::Periodic(sites) => sites.next(),
+            Self::Bethe(sites) => sites.next(),
+            Self::Hyperbolic(sites) => sites.next(),
+            Self::Foreign => None,
+        }
+    }
+
+    #[inline]
+    fn nth(&mut self, direction: usize) -> Option<AnySite> {
+        match self {
+            Self::Periodic(sites) => sites.nth(direction),
+            Self::Bethe(sites) => sites.nth(direction),
+            Self::Hyperbolic(sites) => sites.nth(direction),
+            Self::Foreign => None,
+        }
+    }
+}
+
 impl Lattice for AnyLattice {
     type Site = AnySite;
 
@@ -56,18 +94,16 @@ impl Lattice for AnyLattice {
 
     #[inline]
     fn neighbours(&self, site: &AnySite) -> impl Iterator<Item = AnySite> {
-        let (mut periodic, mut tree, mut tiling) = (None, None, None);
         match (self, &site.vertex) {
             (Self::Periodic(lattice), _) => {
-                periodic = Some(lattice.neighbours(&site.key).map(AnySite::keyed))
+                Around::Periodic(lattice.neighbours(&site.key).map(AnySite::keyed))
             }
-            (Self::Bethe(lattice), _) => tree = Some(lattice.neighbours(&site.key).map(AnySite::keyed)),
-            (Self::Hyperbolic(lattice), Some(vertex)) => {
-                tiling = Some(lattice.neighbours(vertex).map(|next| AnySite::on(lattice, next)))
+            (Self::Bethe(tree), _) => Around::Bethe(tree.neighbours(&site.key).map(AnySite::keyed)),
+            (Self::Hyperbolic(tiling), Some(vertex)) => {
+                Around::Hyperbolic(tiling.neighbours(vertex).map(|next| AnySite::on(tiling, next)))
             }
-            (Self::Hyperbolic(_), None) => {}
+            (Self::Hyperbolic(_), None) => Around::Foreign,
         }
-        periodic.into_iter().flatten().chain(tree.into_iter().flatten()).chain(tiling.into_iter().flatten())
     }
 
     #[inline]
@@ -113,11 +149,14 @@ impl FromStr for AnyLattice {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let or_else = |found: Result<Self>, next: &dyn Fn() -> Result<Self>| match found {
-            Err(Error::UnknownLattice(_)) => next(),
-            found => found,
-        };
-        let found = or_else(name.parse().map(Self::Periodic), &|| name.parse().map(Self::Bethe));
-        or_else(found, &|| name.parse().map(Self::Hyperbolic))
+        match name.parse() {
+            Err(Error::UnknownLattice(_)) => {}
+            found => return found.map(Self::Periodic),
+        }
+        match name.parse() {
+            Err(Error::UnknownLattice(_)) => {}
+            found => return found.map(Self::Bethe),
+        }
+        name.parse().map(Self::Hyperbolic)
     }
 }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 #[cfg(feature = "fit")]
 use super::peak::{Nodes, SizeSums};
 use super::sweeper::{Snapshot, Sweeper};
-use crate::ensemble::driver::{self, Worker};
+use crate::ensemble::driver::{self, RunWorker};
 use crate::ensemble::run_set::RunSet;
 use crate::ensemble::{Outcome, Progress, threads_that_fit};
 #[cfg(feature = "fit")]
@@ -157,42 +157,57 @@ impl<'a> Sweep<'a> {
         self.run_erased(&mut progress)
     }
 
-    fn run_erased(&self, progress: &mut dyn FnMut(Progress) -> ControlFlow<()>) -> Result<(Swept, Outcome)> {
-        let runs = Quantity::Runs.check(self.runs, 1..=MAX_RUNS)?;
+    fn check(&self) -> Result<()> {
+        Quantity::Runs.check(self.runs, 1..=MAX_RUNS)?;
         Quantity::Probabilities.check(self.probabilities.len(), 1..=MAX_PROBABILITIES)?;
-        if let Some(&p) = self.probabilities.iter().find(|p| !(0.0..=1.0).contains(*p)) {
-            return Err(Error::Probability(p));
+        for &p in &self.probabilities {
+            if !(0.0..=1.0).contains(&p) {
+                return Err(Error::Probability(p));
+            }
         }
         if self.inlets.is_empty() != self.outlets.is_empty() {
             return Err(Error::unsuited("spanning needs both inlets and outlets"));
         }
+        Ok(())
+    }
+
+    fn run_erased(&self, progress: &mut dyn FnMut(Progress) -> ControlFlow<()>) -> Result<(Swept, Outcome)> {
+        self.check()?;
         let sweeper =
             Sweeper::new(self.graph, self.model, [&self.inlets, &self.outlets], self.keys.as_deref())?;
-        let threads = threads_that_fit(self.threads, sweeper.bytes_per_thread(), None, runs)?;
+        let threads = threads_that_fit(self.threads, sweeper.bytes_per_thread(), None, self.runs)?;
         let laws = Vec::from_iter(self.probabilities.iter().map(|&p| sweeper.law_at(p)));
         #[cfg(feature = "fit")]
         let (nodes, mut profile) = (Nodes::new(sweeper.elements(), &sweeper.order), SizeSums::new());
-        let summarise = |history: &[Snapshot]| Summary {
-            readings: laws.iter().map(|law| law.mean(history)).collect(),
+
+        let new_worker = || -> Result<RunWorker<'_, Summary>> {
+            let (sweeper, laws, mut buffers) = (&sweeper, &laws, sweeper.buffers()?);
             #[cfg(feature = "fit")]
-            sizes: nodes.note(history),
-        };
-        let new_worker = || -> Result<Worker<'_, Vec<Summary>>> {
-            let (sweeper, summarise, mut buffers) = (&sweeper, &summarise, sweeper.buffers()?);
-            Ok(Box::new(move |runs, stop| {
-                let one = |run| sweeper.sweep(Field::new(self.seed, run), &mut buffers, stop).map(summarise);
-                runs.runs().map(one).collect()
+            let nodes = &nodes;
+            Ok(Box::new(move |run, stop| {
+                let history = sweeper.sweep(Field::new(self.seed, run), &mut buffers, stop)?;
+                Ok(Summary {
+                    readings: laws.iter().map(|law| law.mean(history)).collect(),
+                    #[cfg(feature = "fit")]
+                    sizes: nodes.note(history),
+                })
             }))
         };
         let mut running = RunningMeans { sweeps: 0, moments: vec![[(0.0, 0.0); 3]; laws.len()] };
-        let add = |summary: Summary| {
+        let mut add = |summary: Summary| {
             running.add(&summary.readings);
             #[cfg(feature = "fit")]
             profile.add(summary.sizes);
             Ok(())
         };
-        let outcome =
-            driver::drive_in_order(threads, &RunSet::shard(runs, 0, 1), &new_worker, add, progress)?;
+        let outcome = driver::drive_in_order(
+            threads,
+            &RunSet::shard(self.runs, 0, 1),
+            &new_worker,
+            &mut add,
+            progress,
+        )?;
+
         let [largest, mean_size, spanning] = [0, 1, 2].map(|which| running.means(which, &self.probabilities));
         let swept = Swept {
             runs: running.sweeps,
@@ -280,18 +295,19 @@ impl From<Mean> for Estimate {
 /// A table with a row for each p.
 impl fmt::Display for Swept {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let columns =
-            [("largest", &self.largest), ("mean size", &self.mean_size), ("spanning", &self.spanning)];
-        let columns = || columns.iter().filter(|(_, means)| !means.is_empty());
+        let mut columns =
+            vec![("largest", &self.largest), ("mean size", &self.mean_size), ("spanning", &self.spanning)];
+        columns.retain(|(_, means)| !means.is_empty());
         write!(f, "{:>8}", "p")?;
-        for (name, _) in columns() {
+        for (name, _) in &columns {
             write!(f, " {name:>14} {:>8}", "error")?;
         }
-        self.largest.iter().enumerate().try_for_each(|(row, Mean { p, .. })| {
+        for (row, Mean { p, .. }) in self.largest.iter().enumerate() {
             write!(f, "\n{p:>8}")?;
-            columns().try_for_each(|(_, means)| {
-                write!(f, " {:>14.6} {:>8.1e}", means[row].value, means[row].error)
-            })
-        })
+            for (_, means) in &columns {
+                write!(f, " {:>14.6} {:>8.1e}", means[row].value, means[row].error)?;
+            }
+        }
+        Ok(())
     }
 }

@@ -48,6 +48,12 @@ impl<S> Step<S> {
     pub fn member(&self) -> Option<usize> {
         self.member
     }
+
+    #[cfg(feature = "ensemble")]
+    pub(crate) fn without_site(self) -> Step<()> {
+        let Self { key, weight, size, weighed, parent, member, .. } = self;
+        Step { site: (), key, weight, size, weighed, parent, member }
+    }
 }
 
 /// Why growth stopped.

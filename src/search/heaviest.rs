@@ -1,7 +1,7 @@
 //! One invasion of the pilot, and the heaviest weights that it had to take.
 
+use crate::ensemble::general::Grower;
 use crate::stop::{Halt, Stop};
-use crate::{Growth, Lattice, Process, Weighting};
 
 /// The distinct weights kept from the top of each run. On a grid, other runs then share many of them.
 const KEPT: usize = 32;
@@ -22,20 +22,16 @@ pub(super) struct Heaviest {
 }
 
 /// Invades to `size` through finite weights.
-pub(super) fn invade<L: Lattice, W: Weighting<L::Site>, G: Growth>(
-    process: &mut Process<L, W, G>,
-    size: u64,
-    stop: &Stop,
-) -> Result<Heaviest, Halt> {
+pub(super) fn invade(grower: &mut dyn Grower, size: u64, stop: &Stop) -> Result<Heaviest, Halt> {
     let size = size as usize;
     let (mut taken, mut wasted, mut late_dead_ends) = (Vec::new(), 0, 0);
     for _ in 0..MOST_DRAWS {
         taken.clear();
-        for step in process.by_ref().take(size) {
+        while taken.len() < size {
             stop.check()?;
-            match step?.weight() {
-                f64::INFINITY => break,
-                weight => taken.push(weight),
+            match grower.step()? {
+                Some(step) if step.weight() < f64::INFINITY => taken.push(step.weight()),
+                _ => break,
             }
         }
         if taken.len() == size {
@@ -48,7 +44,7 @@ pub(super) fn invade<L: Lattice, W: Weighting<L::Site>, G: Growth>(
         if wasted > MOST_WASTE * size {
             break;
         }
-        process.reset(process.field().redrawn())?;
+        grower.redraw()?;
     }
     Ok(Heaviest { stages: [f64::INFINITY; 3], top: Vec::new(), late_dead_ends })
 }

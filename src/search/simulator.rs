@@ -115,7 +115,7 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Simulator for Type
         let size = invasions.sizes[0];
         let ensemble = self.ensemble(invasions)?;
         let (runs, outcome) =
-            ensemble.map_with(|process, stop| heaviest::invade(process, size, stop), |_| go_on())?;
+            ensemble.map_with(&|general, stop| heaviest::invade(general, size, stop), &mut |_| go_on())?;
         Ok((outcome == Outcome::Finished).then_some(runs))
     }
 
@@ -123,11 +123,12 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Simulator for Type
         // With a seed of its own, so that all shards and seeds of a search find the same.
         let ensemble = self.ensemble(&Request::invasions(size, 1, 0))?;
         let (mut surveys, _) = ensemble.map_with(
-            |process, stop| {
-                heaviest::invade(process, size, stop)?;
+            &|general, stop| {
+                heaviest::invade(general, size, stop)?;
+                let process = &general.process;
                 survey::of(self.lattice, self.weighting, process.field(), process.cluster().members(), stop)
             },
-            |_| go_on(),
+            &mut |_| go_on(),
         )?;
         Ok(surveys.pop())
     }
