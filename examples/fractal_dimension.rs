@@ -61,7 +61,7 @@ fn measure(Flags { lattice, model, max_size, runs, seed }: Flags) -> anyhow::Res
             known.source
         );
     }
-    for warning in law.warnings.iter() {
+    for warning in &law.warnings {
         println!("warning: {warning}");
     }
     Ok(ExitCode::SUCCESS)

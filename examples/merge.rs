@@ -7,7 +7,7 @@ mod common;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use common::fit_flags::FitFlags;
 use common::log;
 use common::output::OutputFlags;
@@ -39,9 +39,13 @@ struct Flags {
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
         flags.output.check(flags.out.as_deref().as_slice())?;
-        let paths = flags.records.iter().map(|path| records_in(path)).collect::<Result<Vec<_>>>()?.concat();
+        let mut paths = Vec::new();
+        for path in &flags.records {
+            paths.extend(records_in(path)?);
+        }
         let is_a_search = matches!(record::read(&paths[0]), Err(RecordError { cause: Cause::ASearch, .. }));
-        flags.output.emit(&if is_a_search { searches(&flags, &paths) } else { jobs(&flags, &paths) }?)?;
+        let report = if is_a_search { searches(&flags, &paths)? } else { jobs(&flags, &paths)? };
+        flags.output.emit(&report)?;
         Ok(ExitCode::SUCCESS)
     })
 }
@@ -50,14 +54,15 @@ fn records_in(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.into()]);
     }
-    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut shards: Vec<PathBuf> = entries.with_context(|| format!("{}: cannot read", path.display()))?;
-    shards.retain(|shard| {
-        shard
-            .file_name()
-            .and_then(|name| name.to_str())
-            .is_some_and(|name| name.starts_with("shard-") && name.ends_with(".json"))
-    });
+    let cannot_read = || format!("{}: cannot read", path.display());
+    let mut shards = Vec::new();
+    for entry in path.read_dir().with_context(cannot_read)? {
+        let entry = entry.with_context(cannot_read)?;
+        let name = entry.file_name().into_string().unwrap_or_default();
+        if name.starts_with("shard-") && name.ends_with(".json") {
+            shards.push(entry.path());
+        }
+    }
     shards.sort();
     ensure!(!shards.is_empty(), "{}: a folder, with no shard-*.json in it", path.display());
     Ok(shards)
@@ -72,7 +77,7 @@ fn jobs(flags: &Flags, paths: &[PathBuf]) -> Result<Report> {
         Measure::Survival => Report::fisher(&tally, &flags.fit.fisher()?),
         _ => Report::tally(&tally),
     };
-    for path in flags.out.iter() {
+    if let Some(path) = &flags.out {
         record::write(path, &tally)?;
     }
     if listed > tally.runs() {
@@ -88,7 +93,7 @@ fn searches(flags: &Flags, paths: &[PathBuf]) -> Result<Report> {
     );
     let evidence =
         merge(paths, &mut |path| Evidence::read(path), |all| Evidence::merge(all.iter().copied()))?;
-    for path in flags.out.iter() {
+    if let Some(path) = &flags.out {
         evidence.write(path)?;
     }
     Ok(Report::search(&evidence))
@@ -100,17 +105,21 @@ fn merge<T>(
     add: fn(&[&T]) -> percolation::Result<T>,
 ) -> Result<T> {
     let batches = Vec::from_iter(paths.chunks(paths.len().div_ceil(BATCH)));
-    let each =
-        |batch: &&[PathBuf]| if let [path] = batch { Ok(read(path)?) } else { merge(batch, read, add) };
-    let parts = batches.iter().map(each).collect::<Result<Vec<T>>>()?;
-    add(&Vec::from_iter(&parts)).map_err(|error| {
-        // Name two files that clash by themselves, if there are any.
-        let mut pairs = (0..parts.len()).flat_map(|i| (i + 1..parts.len()).map(move |j| (i, j)));
-        match pairs.find_map(|(i, j)| Some((i, j, add(&[&parts[i], &parts[j]]).err()?))) {
-            Some((i, j, error)) => {
-                anyhow!("{} and {}: {error}", batches[i][0].display(), batches[j][0].display())
+    let mut parts = Vec::new();
+    for batch in &batches {
+        parts.push(if let [path] = batch { read(path)? } else { merge(batch, read, add)? });
+    }
+    let error = match add(&Vec::from_iter(&parts)) {
+        Ok(sum) => return Ok(sum),
+        Err(error) => error,
+    };
+    // Name two files that clash by themselves, if there are any.
+    for i in 0..parts.len() {
+        for j in i + 1..parts.len() {
+            if let Err(error) = add(&[&parts[i], &parts[j]]) {
+                bail!("{} and {}: {error}", batches[i][0].display(), batches[j][0].display());
             }
-            None => error.into(),
         }
-    })
+    }
+    Err(error.into())
 }

@@ -41,7 +41,7 @@ impl Origin {
     pub fn print(&self) {
         if let Some(reading) = &self.0 {
             println!("{reading}");
-            for warning in reading.warnings().iter() {
+            for warning in reading.warnings() {
                 println!("warning: {warning}");
             }
         }

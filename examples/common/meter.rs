@@ -69,9 +69,12 @@ impl RunMeter {
     pub fn show(&mut self, Progress { done, total, .. }: Progress) {
         if let Some(heading) = self.heading.take() {
             announce(&heading, done);
-            self.bar = bar("{wide_bar} {human_pos}/{human_len} runs, {eta} left", total)
-                .map(|bar| bar.with_position(done));
-            self.bar.iter().for_each(ProgressBar::reset_eta);
+            self.bar = bar("{wide_bar} {human_pos}/{human_len} runs, {eta} left", total);
+            if let Some(bar) = &self.bar {
+                // Runs from a record took no time, and must not count toward the rate.
+                bar.set_position(done);
+                bar.reset_eta();
+            }
         }
         if let Some(bar) = &self.bar {
             bar.set_position(done);

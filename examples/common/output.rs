@@ -25,11 +25,14 @@ impl OutputFlags {
     /// Finds out before a long job whether its files can be written. `precious` are those that it
     /// reads, or keeps its record in.
     pub fn check(&self, precious: &[&Path]) -> Result<()> {
-        for path in self.plot.iter() {
+        if let Some(path) = &self.plot {
             check_svg(path)?;
         }
         ensure!(self.csv.is_none() || self.csv != self.plot, "--csv and --plot name the same file");
-        self.csv.iter().chain(&self.plot).try_for_each(|path| check_writable(path, precious))
+        for path in [&self.csv, &self.plot].into_iter().flatten() {
+            check_writable(path, precious)?;
+        }
+        Ok(())
     }
 
     pub fn emit(&self, report: &Report) -> Result<()> {

@@ -184,10 +184,12 @@ impl Job {
                 (fingerprinted, format!("{:016x}", job.fingerprint)),
             ]
         };
-        match describe(self).into_iter().zip(describe(other)).find(|(ours, theirs)| ours != theirs) {
-            Some(((field, ours), (_, theirs))) => Err(Error::Mismatch { field, ours, theirs }),
-            None => Ok(()),
+        for ((field, ours), (_, theirs)) in describe(self).into_iter().zip(describe(other)) {
+            if ours != theirs {
+                return Err(Error::Mismatch { field, ours, theirs });
+            }
         }
+        Ok(())
     }
 }
 

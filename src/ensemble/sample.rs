@@ -17,10 +17,10 @@ use crate::{Error, Result};
 /// a sum counts as 0 there: for a mean over some runs only, count those too, and divide.
 #[derive(Debug)]
 pub struct Sample {
-    /// For each name, the place among `cells` of its number and of each bin, by its bits.
+    /// For each name, the place among `slots` of its number and of each bin, by its bits.
     places: HashMap<String, HashMap<Option<u64>, usize, RandomState>, RandomState>,
-    cells: Vec<Slot>,
-    /// The cells that this run has added to.
+    slots: Vec<Slot>,
+    /// The slots that this run has added to.
     touched: Vec<usize>,
     /// The first name for which there was no room.
     crowded_out: Option<String>,
@@ -28,7 +28,7 @@ pub struct Sample {
 
 #[derive(Debug)]
 struct Slot {
-    label: Observed,
+    observed: Observed,
     of_this_run: Option<f64>,
     /// Of the runs that have ended since they were last taken.
     of_runs: Option<ExactSums>,
@@ -38,7 +38,7 @@ impl Sample {
     pub(super) fn new() -> Self {
         Self {
             places: HashMap::with_hasher(hasher()),
-            cells: Vec::new(),
+            slots: Vec::new(),
             touched: Vec::new(),
             crowded_out: None,
         }
@@ -58,8 +58,8 @@ impl Sample {
 
     fn add_to(&mut self, name: &str, bin: Option<f64>, value: f64) {
         let known = self.places.get(name).and_then(|bins| bins.get(&bin.map(f64::to_bits)));
-        let Some(place) = known.copied().or_else(|| self.new_cell(name, bin)) else { return };
-        match &mut self.cells[place].of_this_run {
+        let Some(place) = known.copied().or_else(|| self.new_slot(name, bin)) else { return };
+        match &mut self.slots[place].of_this_run {
             Some(sum) => *sum += value,
             empty => {
                 *empty = Some(value);
@@ -68,16 +68,16 @@ impl Sample {
         }
     }
 
-    fn new_cell(&mut self, name: &str, bin: Option<f64>) -> Option<usize> {
-        let place = self.cells.len();
+    fn new_slot(&mut self, name: &str, bin: Option<f64>) -> Option<usize> {
+        let place = self.slots.len();
         if place == MAX_SUMS {
             self.crowded_out.get_or_insert_with(|| name.into());
             return None;
         }
         let bins = self.places.entry(name.into()).or_insert_with(|| HashMap::with_hasher(hasher()));
         bins.insert(bin.map(f64::to_bits), place);
-        self.cells.push(Slot {
-            label: Observed { name: name.into(), bin },
+        self.slots.push(Slot {
+            observed: Observed { name: name.into(), bin },
             of_this_run: None,
             of_runs: None,
         });
@@ -90,10 +90,12 @@ impl Sample {
             return Err(Error::TooManySums { name });
         }
         for place in self.touched.drain(..) {
-            let Slot { label, of_this_run, of_runs } = &mut self.cells[place];
+            let Slot { observed, of_this_run, of_runs } = &mut self.slots[place];
             let sum = of_this_run.take().unwrap_or(0.0);
-            if let Some(value) = label.bin.into_iter().chain([sum]).find(|value| !value.is_finite()) {
-                return Err(Error::BadSample { name: label.name.clone(), value, seed, run });
+            for value in [observed.bin.unwrap_or(0.0), sum] {
+                if !value.is_finite() {
+                    return Err(Error::BadSample { name: observed.name.clone(), value, seed, run });
+                }
             }
             of_runs.get_or_insert_default().add_value(block_of(run), sum);
         }
@@ -106,9 +108,9 @@ impl Sample {
         for run in runs {
             own.blocks[block_of(run)] += 1;
         }
-        for cell in &mut self.cells {
-            if let Some(sums) = cell.of_runs.take() {
-                own.sums.insert(cell.label.clone(), sums);
+        for slot in &mut self.slots {
+            if let Some(sums) = slot.of_runs.take() {
+                own.sums.insert(slot.observed.clone(), sums);
             }
         }
         own
@@ -122,9 +124,9 @@ impl Sample {
             _ => u64::MAX,
         };
         let mut all = 0u64;
-        for Slot { label, of_this_run, .. } in &self.cells {
-            let name = digest(label.name.bytes().map(u64::from));
-            all = all.wrapping_add(absorb(absorb(name, rounded(label.bin)), rounded(*of_this_run)));
+        for Slot { observed, of_this_run, .. } in &self.slots {
+            let name = digest(observed.name.bytes().map(u64::from));
+            all = all.wrapping_add(absorb(absorb(name, rounded(observed.bin)), rounded(*of_this_run)));
         }
         all
     }

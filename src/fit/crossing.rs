@@ -19,6 +19,12 @@ struct Gap {
     error: f64,
 }
 
+impl Gap {
+    fn is_negative(self) -> bool {
+        self.value < 0.0
+    }
+}
+
 /// The place at which two curves cross. They must be given at the same places, and come from different seeds.
 ///
 /// ```
@@ -50,8 +56,9 @@ pub fn crossing(
 }
 
 fn crossing_of(mut first: Vec<(f64, Estimate)>, mut second: Vec<(f64, Estimate)>) -> Result<Estimate, NoFit> {
-    first.sort_by(|a, b| a.0.total_cmp(&b.0));
-    second.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for curve in [&mut first, &mut second] {
+        curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+    }
     let are_alike = first.iter().map(|point| point.0).eq(second.iter().map(|point| point.0));
     if !are_alike || first.windows(2).any(|pair| pair[0].0 == pair[1].0) {
         return Err(NoFit::NoCrossing { reason: "the curves must be given at the same places, each once" });
@@ -68,8 +75,12 @@ fn crossing_of(mut first: Vec<(f64, Estimate)>, mut second: Vec<(f64, Estimate)>
     }
     let (before, after) = plain_on_each_side(&gaps)?;
     // Between those, noise may make the curves cross more than once.
-    let changes = (before..after).filter(|&index| (gaps[index].value < 0.0) != (gaps[index + 1].value < 0.0));
-    let changes = Vec::from_iter(changes);
+    let mut changes = Vec::new();
+    for index in before..after {
+        if gaps[index].is_negative() != gaps[index + 1].is_negative() {
+            changes.push(index);
+        }
+    }
     let index = changes[changes.len() / 2];
     let (x, slope, drawing_error) = root_after(&gaps, index);
 
@@ -89,7 +100,7 @@ fn plain_on_each_side(gaps: &[Gap]) -> Result<(usize, usize), NoFit> {
     let is_plain = |gap: &Gap| gap.value.abs() > (PLAIN * gap.error).max(LEAST_GAP * widest);
     let plain = Vec::from_iter((0..gaps.len()).filter(|&index| is_plain(&gaps[index])));
     let mut turns =
-        plain.windows(2).filter(|pair| (gaps[pair[0]].value < 0.0) != (gaps[pair[1]].value < 0.0));
+        plain.windows(2).filter(|pair| gaps[pair[0]].is_negative() != gaps[pair[1]].is_negative());
     match (turns.next(), turns.next()) {
         (Some(pair), None) => Ok((pair[0], pair[1])),
         (Some(_), Some(_)) => {
@@ -106,23 +117,26 @@ fn plain_on_each_side(gaps: &[Gap]) -> Result<(usize, usize), NoFit> {
 fn root_after(gaps: &[Gap], index: usize) -> (f64, f64, f64) {
     let (low, high) = (gaps[index], gaps[index + 1]);
     let (from, to) = (index.saturating_sub(1), (index + 3).min(gaps.len()));
-    let zero_of = |points: &[Gap]| {
-        let (mut left, mut right) = (low.x, high.x);
-        for _ in 0..f64::MANTISSA_DIGITS {
-            let middle = (left + right) / 2.0;
-            if (polynomial(points, middle) < 0.0) == (low.value < 0.0) {
-                left = middle;
-            } else {
-                right = middle;
-            }
-        }
-        left
-    };
+    let zero_of = |points: &[Gap]| zero_between(low, high, points);
     let zero = zero_of(&gaps[from..to]);
     // Each leaves out one neighbour.
     let others = [zero_of(&gaps[index..to]), zero_of(&gaps[from..index + 2])];
     let drawing_error = (others[0] - zero).abs().max((others[1] - zero).abs());
     (zero, (high.value - low.value) / (high.x - low.x), drawing_error)
+}
+
+/// That of the polynomial through `points`, by bisection to the last bit.
+fn zero_between(low: Gap, high: Gap, points: &[Gap]) -> f64 {
+    let (mut left, mut right) = (low.x, high.x);
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = (left + right) / 2.0;
+        if (polynomial(points, middle) < 0.0) == low.is_negative() {
+            left = middle;
+        } else {
+            right = middle;
+        }
+    }
+    left
 }
 
 /// Lagrange's, through these points.

@@ -5,8 +5,12 @@ use std::fmt;
 use crate::limits::{MAX_EDGES, MAX_SIZE};
 use crate::{Error, Graph, Lattice, Periodic, Quantity, Result, memory};
 
-/// What a graph takes for each edge while it is built, and for each site.
-const BYTES_EACH: [u64; 2] = [32, 8];
+/// What a graph takes while it is built.
+const BYTES_PER_EDGE: u64 = 32;
+const BYTES_PER_SITE: u64 = 8;
+
+/// The sites at the two ends of an axis, or `None` if it is wrapped.
+type Faces = Option<[Vec<usize>; 2]>;
 
 /// So many cells of a periodic lattice along each axis, as a [`Graph`].
 ///
@@ -27,8 +31,8 @@ pub struct Block {
     lattice: String,
     side: usize,
     graph: Graph,
-    /// For each axis that is not wrapped, the sites at its two ends.
-    faces: Vec<Option<[Vec<usize>; 2]>>,
+    /// For each axis.
+    faces: Vec<Faces>,
 }
 
 impl Block {
@@ -63,12 +67,13 @@ impl Block {
         Self::build(lattice, side, faces)
     }
 
-    fn build(lattice: &Periodic, side: usize, mut faces: Vec<Option<[Vec<usize>; 2]>>) -> Result<Self> {
+    fn build(lattice: &Periodic, side: usize, mut faces: Vec<Faces>) -> Result<Self> {
         let (cell_edges, cell_sites) = (lattice.edges_on_true_axes()?, lattice.cell_sites());
         let most_cells = (MAX_SIZE / cell_sites as u64).min(MAX_EDGES / cell_edges.len() as u64);
+        // The half keeps an exact root from being rounded down.
         let largest_side = (most_cells as f64 + 0.5).powf((faces.len() as f64).recip()) as usize;
         let cells = Quantity::BlockSide.check(side, 1..=largest_side)?.pow(faces.len() as u32);
-        let bytes = BYTES_EACH[0] * cell_edges.len() as u64 + BYTES_EACH[1] * cell_sites as u64;
+        let bytes = BYTES_PER_EDGE * cell_edges.len() as u64 + BYTES_PER_SITE * cell_sites as u64;
         memory::require(cells as u64 * bytes, memory::available())?;
 
         let mut edges = memory::allocate(cells * cell_edges.len())?;
@@ -79,18 +84,10 @@ impl Block {
                 if let Some(far) = cell_at(&place, vector, side, &faces) {
                     edges.push([from as u32, (far * cell_sites + to) as u32]);
                 }
+                // This edge leaves the cell, and its copy from the other side arrives in it.
                 for (axis, ends) in faces.iter_mut().enumerate() {
-                    let Some([low, high]) = ends else { continue };
-                    // This edge leaves the cell, and its copy from the other side arrives in it.
-                    for (site, reached) in
-                        [(from, place[axis] + vector[axis]), (to_here, place[axis] - vector[axis])]
-                    {
-                        if reached < 0 {
-                            low.push(site);
-                        } else if reached >= side as i64 {
-                            high.push(site);
-                        }
-                    }
+                    note_if_cut(ends, from, place[axis] + vector[axis], side);
+                    note_if_cut(ends, to_here, place[axis] - vector[axis], side);
                 }
             }
             advance(&mut place, side);
@@ -131,7 +128,7 @@ impl fmt::Display for Block {
 }
 
 /// The number of the cell that lies `vector` from `place`, unless that is past a face.
-fn cell_at(place: &[i64], vector: &[i64], side: usize, faces: &[Option<[Vec<usize>; 2]>]) -> Option<usize> {
+fn cell_at(place: &[i64], vector: &[i64], side: usize, faces: &[Faces]) -> Option<usize> {
     let mut cell = 0;
     for axis in (0..place.len()).rev() {
         let mut reached = place[axis] + vector[axis];
@@ -144,6 +141,16 @@ fn cell_at(place: &[i64], vector: &[i64], side: usize, faces: &[Option<[Vec<usiz
         cell = cell * side + reached as usize;
     }
     Some(cell)
+}
+
+/// Adds `site` to a face, if its edge to the cell at `reached` passes through that face.
+fn note_if_cut(ends: &mut Faces, site: usize, reached: i64, side: usize) {
+    let Some([low, high]) = ends else { return };
+    if reached < 0 {
+        low.push(site);
+    } else if reached >= side as i64 {
+        high.push(site);
+    }
 }
 
 /// Moves to the next cell.

@@ -11,7 +11,8 @@ use crate::{Graph, Lattice, Model, Result};
 /// Invasion of a whole network with given weights, from inlets toward outlets.
 ///
 /// The order is that of a [`Process`](crate::Process) on the same graph and table, which is many
-/// times slower. But here an infinite weight is never entered, though the defender may leave that way. Time and memory are close to linear in the number of edges.
+/// times slower. But here an infinite weight is never entered, though the defender may leave that way.
+/// Time and memory are close to linear in the number of edges.
 ///
 /// ```
 /// use percolation::{Graph, network::Drainage, weighting::Table};
@@ -145,41 +146,45 @@ impl<'a> Drainage<'a> {
         let outlets = marked(graph, &self.outlets)?;
         let mut steps = invade(graph, model, weights, &self.inlets)?;
         let mut invaded = inlets.clone();
-        for site in steps.iter().filter_map(|step| step.site()) {
+        for site in sites_of(&steps) {
             invaded[site] = true;
         }
+        let unreached_outlets =
+            Vec::from_iter((0..graph.site_count()).filter(|&site| outlets[site] && !invaded[site]));
 
-        let at_once = self.outlets.iter().any(|&site| inlets[site]).then_some(0);
-        let steps_to_outlet = |steps: &[Taken]| {
-            let is_outlet = |step: &Taken| step.site().is_some_and(|site| outlets[site]);
-            at_once.or_else(|| Some(1 + steps.iter().position(is_outlet)?))
-        };
-        let without_trapping = steps_to_outlet(&steps).map(|count| {
-            let taken = steps[..count].iter().map(|step| weights[step.element as usize]);
-            (count as u64, taken.fold(f64::NEG_INFINITY, f64::max))
-        });
-
-        let mut trapped = Vec::new();
-        if self.trapping {
-            let sites = Vec::from_iter(steps.iter().filter_map(|step| step.site()).map(|site| site as u32));
-            let is_trapped = trap::trapped(graph, &sites, &invaded, &outlets);
-            steps.retain(|step| step.site().is_some_and(|site| !is_trapped[site]));
-            trapped.extend((0..graph.site_count()).filter(|&site| is_trapped[site]));
+        // The step and weight of the breakthrough are those without trapping.
+        let step = self.steps_to_outlet(&steps, &inlets, &outlets);
+        let mut weight = f64::NEG_INFINITY;
+        for taken in &steps[..step.unwrap_or(0)] {
+            weight = weight.max(weights[taken.element as usize]);
         }
-        let breakthrough = without_trapping.zip(steps_to_outlet(&steps)).map(|((step, weight), taken)| {
-            let saturation = self.fill(&steps[..taken], &inlets, whole_volume).0;
-            Breakthrough { step, weight, taken, saturation }
-        });
-        Ok(Drained {
-            curve: self.fill(&steps, &inlets, whole_volume).1,
-            order: steps.iter().map(|step| step.element as usize).collect(),
-            breakthrough,
-            unreached_outlets: (0..graph.site_count())
-                .filter(|&site| outlets[site] && !invaded[site])
-                .collect(),
-            trapped,
-            model,
-        })
+
+        let trapped = if self.trapping { self.trap(&mut steps, &invaded, &outlets) } else { Vec::new() };
+        let mut breakthrough = None;
+        if let (Some(step), Some(taken)) = (step, self.steps_to_outlet(&steps, &inlets, &outlets)) {
+            let (saturation, _) = self.fill(&steps[..taken], &inlets, whole_volume);
+            breakthrough = Some(Breakthrough { step: step as u64, weight, taken, saturation });
+        }
+        let (_, curve) = self.fill(&steps, &inlets, whole_volume);
+        let order = steps.iter().map(|step| step.element as usize).collect();
+        Ok(Drained { order, breakthrough, unreached_outlets, trapped, curve, model })
+    }
+
+    /// How many of the steps it takes to reach an outlet.
+    fn steps_to_outlet(&self, steps: &[Taken], inlets: &[bool], outlets: &[bool]) -> Option<usize> {
+        if self.outlets.iter().any(|&site| inlets[site]) {
+            return Some(0);
+        }
+        let last = steps.iter().position(|step| step.site().is_some_and(|site| outlets[site]))?;
+        Some(last + 1)
+    }
+
+    /// Keeps only the steps that reach a new site before it is trapped, and returns the trapped sites.
+    fn trap(&self, steps: &mut Vec<Taken>, invaded: &[bool], outlets: &[bool]) -> Vec<usize> {
+        let sites = Vec::from_iter(sites_of(steps).map(|site| site as u32));
+        let is_trapped = trap::trapped(self.graph, &sites, invaded, outlets);
+        steps.retain(|step| step.site().is_some_and(|site| !is_trapped[site]));
+        (0..is_trapped.len()).filter(|&site| is_trapped[site]).collect()
     }
 
     /// Returns the whole volume.
@@ -193,16 +198,11 @@ impl<'a> Drainage<'a> {
         }
         let mut whole = if self.site_volumes.or(self.edge_volumes).is_none() { sites as f64 } else { 0.0 };
         for (volumes, count) in [(self.site_volumes, sites), (self.edge_volumes, edges)] {
-            for volumes in volumes.iter() {
-                check_length("volumes", count, volumes.len())?;
-            }
-            for &volume in volumes.unwrap_or_default() {
-                whole += check_real(
-                    "a volume",
-                    volume,
-                    "finite and not negative",
-                    volume >= 0.0 && volume.is_finite(),
-                )?;
+            let Some(volumes) = volumes else { continue };
+            check_length("volumes", count, volumes.len())?;
+            for &volume in volumes {
+                let is_fit = volume >= 0.0 && volume.is_finite();
+                whole += check_real("a volume", volume, "finite and not negative", is_fit)?;
             }
         }
         check_real("the whole volume", whole, "finite and positive", whole > 0.0 && whole.is_finite())
@@ -212,23 +212,18 @@ impl<'a> Drainage<'a> {
     fn fill(&self, steps: &[Taken], inlets: &[bool], whole_volume: f64) -> (f64, Vec<Saturation>) {
         let (model, weights) = self.table.contents();
         let mut filled = vec![false; inlets.len()];
-        let of_edge = |edge: u32| self.edge_volumes.map_or(0.0, |volumes| volumes[edge as usize]);
-        let mut fill = |site: usize| {
-            filled[site] = true;
-            let links = if model == Model::Site && self.edge_volumes.is_some() {
-                self.graph.links(site)
-            } else {
-                &[]
-            };
-            let edges: f64 =
-                links.iter().filter(|link| filled[link.to as usize]).map(|link| of_edge(link.edge)).sum();
-            edges + self.site_volumes.map_or(f64::from(self.edge_volumes.is_none()), |volumes| volumes[site])
-        };
-        let mut volume = (0..inlets.len()).filter(|&site| inlets[site]).map(&mut fill).sum::<f64>();
+        let mut volume = 0.0;
+        for (site, &is_inlet) in inlets.iter().enumerate() {
+            if is_inlet {
+                volume += self.fill_site(site, model, &mut filled);
+            }
+        }
         let mut curve = Vec::<Saturation>::new();
         for step in steps {
-            let added = step.site().map_or(0.0, &mut fill)
-                + if model == Model::Bond { of_edge(step.element) } else { 0.0 };
+            let mut added = step.site().map_or(0.0, |site| self.fill_site(site, model, &mut filled));
+            if let (Model::Bond, Some(volumes)) = (model, self.edge_volumes) {
+                added += volumes[step.element as usize];
+            }
             volume += added;
             // A step that fills nothing closes a loop, and so opens no way to any other.
             if added > 0.0 || step.site().is_some() {
@@ -242,6 +237,30 @@ impl<'a> Drainage<'a> {
         }
         ((volume / whole_volume).min(1.0), curve)
     }
+
+    /// Returns the volume that fills: the site's, and in the site model that of its edges to filled sites.
+    #[inline]
+    fn fill_site(&self, site: usize, model: Model, filled: &mut [bool]) -> f64 {
+        filled[site] = true;
+        let mut of_edges = 0.0;
+        if let (Model::Site, Some(volumes)) = (model, self.edge_volumes) {
+            for link in self.graph.links(site) {
+                if filled[link.to as usize] {
+                    of_edges += volumes[link.edge as usize];
+                }
+            }
+        }
+        match (self.site_volumes, self.edge_volumes) {
+            (Some(volumes), _) => of_edges + volumes[site],
+            (None, Some(_)) => of_edges,
+            (None, None) => 1.0,
+        }
+    }
+}
+
+/// The sites that these steps reach.
+fn sites_of(steps: &[Taken]) -> impl Iterator<Item = usize> {
+    steps.iter().filter_map(|step| step.site())
 }
 
 /// A summary in a few lines.
@@ -257,8 +276,9 @@ impl fmt::Display for Drained {
             None => writeln!(f, "breakthrough  none: no outlet can be reached")?,
         }
         write!(f, "invaded       {} elements\ntrapped       {} sites", self.order.len(), self.trapped.len())?;
-        self.curve.last().map_or(Ok(()), |last| {
-            write!(f, "\nsaturation    {:.6} in the end, at weight {}", last.saturation, last.weight)
-        })
+        if let Some(last) = self.curve.last() {
+            write!(f, "\nsaturation    {:.6} in the end, at weight {}", last.saturation, last.weight)?;
+        }
+        Ok(())
     }
 }

@@ -27,10 +27,10 @@ pub(super) fn invade(graph: &Graph, model: Model, weights: &[f64], inlets: &[usi
     let network = Ranked::new(graph, model, &order)?;
     let mut cluster = Invaded::new(graph.site_count(), order.len(), model);
     // All at once, as one inlet does not open another.
-    for &site in inlets.iter() {
+    for &site in inlets {
         cluster.invaded.insert(site as u32);
     }
-    for &site in inlets.iter() {
+    for &site in inlets {
         cluster.join(site as u32, &network, 0);
     }
     let mut steps = memory::allocate(order.len())?;
@@ -51,7 +51,7 @@ pub(super) fn invade(graph: &Graph, model: Model, weights: &[f64], inlets: &[usi
         }
     }
     // The steps hold ranks until now, as these loads need not wait for one another.
-    for step in steps.iter_mut() {
+    for step in &mut steps {
         step.element = order[step.element as usize];
     }
     Ok(steps)

@@ -50,7 +50,11 @@ impl Turns {
     pub fn shuffle(&self, field: Field, order: &mut [u32]) {
         match &self.sorted {
             Some(sorted) => order.copy_from_slice(sorted),
-            None => order.iter_mut().zip(0..).for_each(|(slot, element)| *slot = element),
+            None => {
+                for (element, slot) in order.iter_mut().enumerate() {
+                    *slot = element as u32;
+                }
+            }
         }
         let (mut rng, mut start): (Pcg64Mcg, _) = (field.generator(), 0);
         for &end in &self.ends {

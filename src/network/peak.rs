@@ -4,6 +4,7 @@
 //! is the scatter of the peak when the blocks are resampled. A jackknife would not do, as a peak can jump.
 
 use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
 
 use statrs::function::factorial::ln_binomial;
 
@@ -12,7 +13,9 @@ use super::sweeper::Snapshot;
 use crate::Field;
 use crate::fit::{Estimate, NoFit};
 
+/// Enough to fix the error to a tenth, and few enough to keep the sums small.
 const BLOCKS: usize = 64;
+/// With fewer, their scatter is no guide to the error.
 const FEWEST_SWEEPS: u64 = 10;
 /// They fix the error to 5%.
 const RESAMPLINGS: u128 = 200;
@@ -24,6 +27,8 @@ const FEWEST_PLACES: usize = 256;
 const REACH: f64 = 7.0;
 /// A resampled peak is looked for where the curve is above this share of its height.
 const FOOT: f64 = 0.25;
+/// Rounding alone could lift a flat curve above its ends by up to this share.
+const ROUNDING: f64 = 1e-9;
 
 /// The numbers occupied at which the mean size is noted.
 pub(super) struct Nodes {
@@ -37,6 +42,13 @@ pub(super) struct Nodes {
 pub(super) struct SizeSums {
     blocks: Vec<Vec<f64>>,
     sweeps: u64,
+}
+
+/// What the curve at one p takes from the nodes.
+struct Shares {
+    first_node: usize,
+    /// Of that node and those after it. They add up to 1.
+    of_nodes: Vec<f64>,
 }
 
 impl Nodes {
@@ -76,39 +88,63 @@ impl Nodes {
             return (0..=last).map(|place| (FRAC_PI_2 * place as f64 / last as f64).sin().powi(2)).collect();
         }
         let mut places = vec![0.0];
-        places.extend(
-            self.numbers.windows(2).map(|pair| (pair[0] + 1 + pair[1]) as f64 / 2.0 / self.elements() as f64),
-        );
+        for pair in self.numbers.windows(2) {
+            let middle = (pair[0] + 1 + pair[1]) as f64 / 2.0;
+            places.push(middle / self.elements() as f64);
+        }
         places
     }
 
-    /// For each p, the first node that counts there, and the binomial weights of it and those after it.
-    fn weights(&self, places: &[f64]) -> Vec<(usize, Vec<f64>)> {
-        let (numbers, all) = (&self.numbers, self.elements());
-        let last = numbers.len() - 1;
-        let ln_ways = |node: usize| {
-            let span = numbers[(node + 1).min(last)] - numbers[node.saturating_sub(1)];
-            ln_binomial(all as u64, numbers[node] as u64) + (span as f64 / 2.0).max(1.0).ln()
-        };
-        let ln_ways = Vec::from_iter((0..=last).map(ln_ways));
-        let mut weights = Vec::new();
-        for (place, &p) in places.iter().enumerate() {
-            if !self.is_random || p <= 0.0 || p >= 1.0 {
-                weights.push((if p >= 1.0 { last } else { place }, vec![1.0]));
-                continue;
-            }
-            // The 1 is for the long tail of a law with a small mean.
-            let (mean, reach) = (all as f64 * p, REACH * ((all as f64 * p * (1.0 - p)).sqrt() + 1.0));
-            let [first, end] =
-                [mean - reach, mean + reach].map(|edge| numbers.partition_point(|&n| (n as f64) < edge));
-            let chance = |node: usize| {
-                (ln_ways[node] + numbers[node] as f64 * p.ln() + (all - numbers[node]) as f64 * (-p).ln_1p())
-                    .exp()
-            };
-            let total: f64 = (first..end).map(chance).sum();
-            weights.push((first, (first..end).map(|node| chance(node) / total).collect()));
+    fn shares(&self, places: &[f64]) -> Vec<Shares> {
+        let last = self.numbers.len() - 1;
+        // The ways to occupy a node's number, times the span of numbers that it stands for.
+        let mut ln_ways = Vec::new();
+        for (node, &number) in self.numbers.iter().enumerate() {
+            let span = self.numbers[(node + 1).min(last)] - self.numbers[node.saturating_sub(1)];
+            ln_ways
+                .push(ln_binomial(self.elements() as u64, number as u64) + (span as f64 / 2.0).max(1.0).ln());
         }
-        weights
+        let mut shares = Vec::new();
+        for (place, &p) in places.iter().enumerate() {
+            shares.push(if p >= 1.0 {
+                Shares { first_node: last, of_nodes: vec![1.0] }
+            } else if p <= 0.0 || !self.is_random {
+                Shares { first_node: place, of_nodes: vec![1.0] }
+            } else {
+                self.binomial_shares(p, &ln_ways)
+            });
+        }
+        shares
+    }
+
+    fn binomial_shares(&self, p: f64, ln_ways: &[f64]) -> Shares {
+        let mean = self.elements() as f64 * p;
+        // The 1 is for the long tail of a law with a small mean.
+        let reach = REACH * ((mean * (1.0 - p)).sqrt() + 1.0);
+        let nodes_below = |edge: f64| self.numbers.partition_point(|&number| (number as f64) < edge);
+        let (first_node, end) = (nodes_below(mean - reach), nodes_below(mean + reach));
+        let mut of_nodes = Vec::new();
+        for (&occupied, ln_ways) in self.numbers[first_node..end].iter().zip(&ln_ways[first_node..]) {
+            let empty = self.elements() - occupied;
+            of_nodes.push((ln_ways + occupied as f64 * p.ln() + empty as f64 * (-p).ln_1p()).exp());
+        }
+        let total: f64 = of_nodes.iter().sum();
+        for share in &mut of_nodes {
+            *share /= total;
+        }
+        Shares { first_node, of_nodes }
+    }
+
+    /// The error of a peak at `p` that comes from knowing the curve only at these places.
+    fn resolution(&self, places: &[f64], p: f64) -> f64 {
+        if !self.is_random {
+            // It is equally likely anywhere among the numbers of its node.
+            return (self.numbers[1] - 1) as f64 / self.elements() as f64 / 12f64.sqrt();
+        }
+        let next = places.partition_point(|&place| place < p).clamp(1, places.len() - 1);
+        let spacing = places[next] - places[next - 1];
+        // A parabola through three places misses by about this.
+        spacing * spacing / p.min(1.0 - p)
     }
 }
 
@@ -120,9 +156,7 @@ impl SizeSums {
     /// Takes what [`Nodes::note`] gave.
     pub fn add(&mut self, sizes: Vec<f64>) {
         if let Some(sums) = self.blocks.get_mut(self.sweeps as usize % BLOCKS) {
-            for (sum, size) in sums.iter_mut().zip(sizes) {
-                *sum += size;
-            }
+            add_to(sums, &sizes);
         } else {
             self.blocks.push(sizes);
         }
@@ -135,54 +169,55 @@ impl SizeSums {
             return Err(NoFit::TooFewRuns { found: self.sweeps, needed });
         }
         let places = nodes.places();
-        let weights = nodes.weights(&places);
-        let curves = Vec::from_iter(self.blocks.iter().map(|sums| curve(sums, &weights)));
-        let whole = sum_of(curves.iter().map(Vec::as_slice));
-        let height = whole.iter().copied().fold(0.0, f64::max);
-        // Rounding alone must not lift a flat curve above its ends.
-        if height <= (1.0 + 1e-9) * whole[0].max(whole[whole.len() - 1]) {
-            return Err(NoFit::NoPeak);
+        let shares = nodes.shares(&places);
+        let curves = Vec::from_iter(self.blocks.iter().map(|sums| curve(sums, &shares)));
+        let mut whole = vec![0.0; places.len()];
+        for curve in &curves {
+            add_to(&mut whole, curve);
         }
-        let is_high = |value: &f64| *value > FOOT * height;
-        let first = whole.iter().position(is_high).unwrap_or(0).saturating_sub(1);
-        let end = whole.iter().rposition(is_high).map_or(whole.len(), |last| whole.len().min(last + 2));
-        let top_of = |curve: &[f64]| top(&places[first..end], curve, nodes.is_random);
+        let hill = hill_of(&whole)?;
+        let value = top(&places[hill.clone()], &whole[hill.clone()], nodes.is_random);
 
-        let value = top_of(&whole[first..end]);
         let mut squares = 0.0;
         for resampling in 0..RESAMPLINGS {
             let mut draws = Field::new(0, 0).draws(resampling);
-            let drawn = (0..curves.len())
-                .map(|_| &curves[(draws.uniform() * curves.len() as f64) as usize][first..end]);
-            squares += (top_of(&sum_of(drawn)) - value).powi(2);
+            let mut resampled = vec![0.0; hill.len()];
+            for _ in 0..curves.len() {
+                let block = (draws.uniform() * curves.len() as f64) as usize;
+                add_to(&mut resampled, &curves[block][hill.clone()]);
+            }
+            squares += (top(&places[hill.clone()], &resampled, nodes.is_random) - value).powi(2);
         }
-        let next = places.partition_point(|&p| p < value).clamp(1, places.len() - 1);
-        let spacing = places[next] - places[next - 1];
-        let resolution = match nodes.is_random {
-            // A parabola through three places misses by about this.
-            true => spacing * spacing / value.min(1.0 - value),
-            false => (nodes.numbers[1] - 1) as f64 / nodes.elements() as f64 / 12f64.sqrt(),
-        };
-        Ok(Estimate::new(value, (squares / RESAMPLINGS as f64).sqrt()).with_systematic(resolution))
+        let error = (squares / RESAMPLINGS as f64).sqrt();
+        Ok(Estimate::new(value, error).with_systematic(nodes.resolution(&places, value)))
     }
 }
 
 /// Against p, given the sums at the nodes.
-fn curve(sums: &[f64], weights: &[(usize, Vec<f64>)]) -> Vec<f64> {
-    let at =
-        |(first, weights): &(usize, Vec<f64>)| weights.iter().zip(&sums[*first..]).map(|(a, b)| a * b).sum();
-    weights.iter().map(at).collect()
+fn curve(sums: &[f64], shares: &[Shares]) -> Vec<f64> {
+    let mut curve = Vec::new();
+    for Shares { first_node, of_nodes } in shares {
+        curve.push(of_nodes.iter().zip(&sums[*first_node..]).map(|(share, sum)| share * sum).sum());
+    }
+    curve
 }
 
-fn sum_of<'a>(curves: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
-    let mut sum = Vec::new();
-    for curve in curves {
-        sum.resize(curve.len(), 0.0);
-        for (sum, value) in sum.iter_mut().zip(curve) {
-            *sum += value;
-        }
+fn add_to(sums: &mut [f64], values: &[f64]) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += value;
     }
-    sum
+}
+
+/// The places at which the curve is above its [`FOOT`], and one more on each side.
+fn hill_of(curve: &[f64]) -> Result<Range<usize>, NoFit> {
+    let height = curve.iter().copied().fold(0.0, f64::max);
+    if height <= (1.0 + ROUNDING) * curve[0].max(curve[curve.len() - 1]) {
+        return Err(NoFit::NoPeak);
+    }
+    let is_high = |value: &f64| *value > FOOT * height;
+    let first = curve.iter().position(is_high).unwrap_or(0);
+    let last = curve.iter().rposition(is_high).unwrap_or(curve.len());
+    Ok(first.saturating_sub(1)..curve.len().min(last + 2))
 }
 
 /// The first place at which the curve is highest. If it is smooth, the top of a parabola through that and its neighbours.

@@ -30,7 +30,7 @@ pub(super) fn trapped(graph: &Graph, order: &[u32], invaded: &[bool], outlets: &
         let [near, middle, far] = [1, 2, 3].map(|n| order[step.saturating_sub(n * LOOKAHEAD)] as usize);
         graph.prefetch(far);
         memory::prefetch_range(graph.all_links(), graph.link_range(middle));
-        for link in graph.links(near).iter() {
+        for link in graph.links(near) {
             forest.prefetch(link.to as usize);
         }
         defended[site as usize] = true;

@@ -37,7 +37,7 @@ fn feed(value: &Value, hasher: &mut Hasher) {
         Value::String(text) => feed_text(text, hasher),
         Value::Array(items) => {
             hasher.update(b"[");
-            for item in items.iter() {
+            for item in items {
                 feed(item, hasher);
             }
             hasher.update(b"]");

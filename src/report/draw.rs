@@ -29,20 +29,19 @@ type DrawResult = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// The panels side by side.
 pub(super) fn svg(panels: &[Panel]) -> String {
-    let (mut svg, count) = (String::new(), panels.len().max(1));
-    {
-        let page = SVGBackend::with_string(&mut svg, (PANEL.0 * count as u32, PANEL.1)).into_drawing_area();
-        let draw = || {
-            page.fill(&WHITE)?;
-            page.split_evenly((1, count))
-                .iter()
-                .zip(panels)
-                .try_for_each(|(area, panel)| draw_panel(area, panel))?;
-            page.present()
-        };
-        draw().expect("drawing into a string cannot fail");
-    }
+    let mut svg = String::new();
+    draw_page(&mut svg, panels).expect("drawing into a string cannot fail");
     svg
+}
+
+fn draw_page(svg: &mut String, panels: &[Panel]) -> DrawResult {
+    let count = panels.len().max(1);
+    let page = SVGBackend::with_string(svg, (PANEL.0 * count as u32, PANEL.1)).into_drawing_area();
+    page.fill(&WHITE)?;
+    for (area, panel) in page.split_evenly((1, count)).iter().zip(panels) {
+        draw_panel(area, panel)?;
+    }
+    page.present()
 }
 
 fn draw_panel(area: &Area<'_>, panel: &Panel) -> DrawResult {

@@ -9,6 +9,9 @@ use crate::fit::{Exponents, Finding, NoFit, Technique};
 use crate::search::Evidence;
 use crate::{Tally, published};
 
+/// A window whose threshold lies this many errors from the result is not drawn, as it would flatten the rest.
+const FARTHEST_DRAWN: f64 = 30.0;
+
 impl Report {
     /// What a search has found, with a figure that shows why to believe it.
     ///
@@ -97,7 +100,9 @@ impl Report {
             seeds.join(", ")
         )];
         let lacking: u64 = missing.iter().map(|runs| runs.count).sum();
-        heading.extend((lacking > 0).then(|| format!("missing {lacking} runs of the last round")));
+        if lacking > 0 {
+            heading.push(format!("missing {lacking} runs of the last round"));
+        }
         let part = |tally: &&Tally| {
             json!({
                 "measure": tally.job.measure.to_string(),
@@ -177,7 +182,7 @@ fn panels(found: &Finding, title: &str) -> Vec<Panel> {
         with_traces(
             Panel::new(title, Axis::log("s"), Axis::linear("rate of ending, −d ln Q / d ln s")),
             traces,
-            |y| y,
+            &|y| y,
         )
     };
     if let Some(exponents) = &found.exponents {
@@ -186,9 +191,9 @@ fn panels(found: &Finding, title: &str) -> Vec<Panel> {
             Axis::log("chemical distance"),
             Axis::linear("mean / power"),
         );
-        return vec![hazards(title, &exponents.hazards), with_traces(shells, &exponents.shells, |y| y)];
+        return vec![hazards(title, &exponents.hazards), with_traces(shells, &exponents.shells, &|y| y)];
     }
-    let gap = |x, y| with_traces(Panel::new(title, Axis::log(x), Axis::log(y)), traces, |y| (y - p_c).abs());
+    let gap = |x, y| with_traces(Panel::new(title, Axis::log(x), Axis::log(y)), traces, &|y| (y - p_c).abs());
     let (first, (heading, across)) = match found.method {
         Technique::Survival => {
             (hazards(title, traces), ("The threshold against the window", "first size fitted"))
@@ -201,23 +206,28 @@ fn panels(found: &Finding, title: &str) -> Vec<Panel> {
         }
         Technique::Exact => return vec![Panel::new(title, Axis::linear(""), Axis::linear(""))],
     };
-    // One that is far off would flatten the rest.
-    let near = found
-        .detail
-        .scan
-        .iter()
-        .filter(|(_, each)| (each.value - p_c).abs() + each.error < 30.0 * found.p_c.error);
-    let sizes = || found.detail.scan.iter().map(|&(size, _)| size as f64);
-    let scan = Panel::new(heading, Axis::log(across), Axis::linear("p_c"))
-        .dots("each", near.map(|&(size, each)| (size as f64, each.value, each.error)))
-        .line("result ± error", sizes().map(|size| (size, p_c + found.p_c.error)))
-        .line("", sizes().map(|size| (size, p_c - found.p_c.error)));
-    vec![first, scan]
+    vec![first, with_scan(Panel::new(heading, Axis::log(across), Axis::linear("p_c")), found)]
 }
 
-fn with_traces(panel: Panel, traces: &[Trace], map: impl Fn(f64) -> f64) -> Panel {
-    traces.iter().fold(panel, |panel, trace| {
-        let panel = panel.dots(&trace.label, trace.points.iter().map(|&(x, y, error)| (x, map(y), error)));
-        panel.line("", trace.fitted.iter().map(|&(x, y)| (x, map(y))))
-    })
+/// The threshold from each window, between the bounds of the result.
+fn with_scan(panel: Panel, found: &Finding) -> Panel {
+    let (p_c, error) = (found.p_c.value, found.p_c.error);
+    let (mut near, mut upper, mut lower) = (Vec::new(), Vec::new(), Vec::new());
+    for &(size, each) in &found.detail.scan {
+        let size = size as f64;
+        if (each.value - p_c).abs() + each.error < FARTHEST_DRAWN * error {
+            near.push((size, each.value, each.error));
+        }
+        upper.push((size, p_c + error));
+        lower.push((size, p_c - error));
+    }
+    panel.dots("each", near).line("result ± error", upper).line("", lower)
+}
+
+fn with_traces(mut panel: Panel, traces: &[Trace], map: &dyn Fn(f64) -> f64) -> Panel {
+    for trace in traces {
+        panel = panel.dots(&trace.label, trace.points.iter().map(|&(x, y, error)| (x, map(y), error)));
+        panel = panel.line("", trace.fitted.iter().map(|&(x, y)| (x, map(y))));
+    }
+    panel
 }

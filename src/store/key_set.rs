@@ -102,7 +102,9 @@ impl Set for KeySet {
 
     fn clear(&mut self) {
         if self.trail.len() == self.filled {
-            self.trail.iter().for_each(|&slot| self.slots[slot] = EMPTY);
+            for &slot in &self.trail {
+                self.slots[slot] = EMPTY;
+            }
         } else {
             self.slots.fill(EMPTY);
         }

@@ -129,7 +129,10 @@ impl<'a, S> Element<'a, S> {
     #[inline]
     pub fn site_uniforms(&self) -> [f64; 2] {
         let Scene { sites_apart, site_uniform, .. } = self.scene;
-        let uniform = |key: u128| self.scene.uniform(if sites_apart { !key } else { key });
-        self.ends.map(|key| site_uniform.unwrap_or_else(|| uniform(key)))
+        if let Some(uniform) = site_uniform {
+            return [uniform; 2];
+        }
+        let [from, site] = if sites_apart { [!self.ends[0], !self.ends[1]] } else { self.ends };
+        [self.scene.uniform(from), self.scene.uniform(site)]
     }
 }

@@ -111,11 +111,12 @@ impl Kind for Ratio {
             (&self.weighed, each, 1),
             (&self.weighed_squares, each, 2),
         ];
-        lists.into_iter().try_for_each(|(sums, length, power)| {
+        for (sums, length, power) in lists {
             super::require(sums.len() == length, "a list of sums does not match the sizes")?;
             let most = u128::from(runs) << (power * FRACTION_BITS);
-            super::require(sums.iter().all(|&sum| sum <= most), "a sum is too large for its runs")
-        })
+            super::require(sums.iter().all(|&sum| sum <= most), "a sum is too large for its runs")?;
+        }
+        Ok(())
     }
 }
 

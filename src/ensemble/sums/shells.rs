@@ -192,10 +192,9 @@ impl Shells {
         let mut products = self.products.iter_mut();
         for (i, (&term, sum)) in terms.iter().zip(&mut self.terms).enumerate() {
             *sum += u128::from(term);
-            terms[..=i]
-                .iter()
-                .zip(&mut products)
-                .for_each(|(&other, sum)| *sum += u128::from(term) * u128::from(other));
+            for (&other, sum) in terms[..=i].iter().zip(&mut products) {
+                *sum += u128::from(term) * u128::from(other);
+            }
         }
     }
 

@@ -200,9 +200,9 @@ impl Geometry {
             let (mut walk, mut drift) = (start, [0i128; 2]);
             faces += usize::from(next[start].is_some());
             while let Some(onward) = next[walk].take() {
-                (0..2).for_each(|i| {
-                    drift[i] += i128::from(sign(walk)) * i128::from(self.edges[walk / 2].vector[i])
-                });
+                for (drift, &cells) in drift.iter_mut().zip(&self.edges[walk / 2].vector) {
+                    *drift += i128::from(sign(walk)) * i128::from(cells);
+                }
                 walk = onward;
             }
             if drift != [0, 0] {

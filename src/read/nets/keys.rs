@@ -23,7 +23,8 @@ fn starts_as_a_key(text: &str) -> bool {
 /// The tag of a line of an archive, and its value.
 fn tag_of(content: &str) -> Option<(&'static str, &str)> {
     let (tag, value) = content.trim().split_once(char::is_whitespace).unwrap_or((content.trim(), ""));
-    Some((["key", "id", "end"].into_iter().find(|known| tag.eq_ignore_ascii_case(known))?, value.trim()))
+    let known = ["key", "id", "end"].into_iter().find(|known| tag.eq_ignore_ascii_case(known))?;
+    Some((known, value.trim()))
 }
 
 /// Whether the line is a key of an archive.
@@ -57,7 +58,10 @@ pub(super) fn printed(text: &Text) -> Option<Vec<NetDraft>> {
         return None;
     }
     let (mut drafts, mut name) = (Vec::new(), None);
-    for (line, content) in text.raw_lines().filter(|(_, content)| !content.trim_start().starts_with('#')) {
+    for (line, content) in text.raw_lines() {
+        if content.trim_start().starts_with('#') {
+            continue;
+        }
         // Systre's `Structure #1 - "name".`
         if content.trim_start().starts_with("Structure #") {
             name = content.split('"').nth(1).map(String::from);
@@ -136,12 +140,15 @@ fn key(line: u64, text: &str) -> Parsed<CellEdges> {
     }
     let mut builder = Builder::default();
     for edge in words[1..].chunks(width) {
-        let site = |word: &str| match word.parse::<u64>() {
-            // As a number, so that `01` is `1`.
-            Ok(number) => Ok(number.to_string()),
-            Err(_) => Err(Fault::malformed(line, format!("the site {word:.40?} is not a number from 1 up"))),
-        };
-        builder.push(line, [&site(edge[0])?, &site(edge[1])?], &edge[2..])?;
+        builder.push(line, [&site(line, edge[0])?, &site(line, edge[1])?], &edge[2..])?;
     }
     builder.finish(Some(line), OnRepeat::Merge)
+}
+
+/// By way of a number, so that `01` is `1`.
+fn site(line: u64, word: &str) -> Parsed<String> {
+    match word.parse::<u64>() {
+        Ok(number) => Ok(number.to_string()),
+        Err(_) => Err(Fault::malformed(line, format!("the site {word:.40?} is not a number from 1 up"))),
+    }
 }

@@ -31,7 +31,7 @@ const REMARKS: [&str; 19] = [
 const AXES: [&str; 5] = ["xyzwt", "abcd", "ijkl", "hkl", "0123456789"];
 
 /// Fractions in one row of this many, or more, are too many for slips.
-const ROWS_PER_SLIP: usize = 4;
+const ROWS_PER_FRACTION: usize = 4;
 
 /// The sets of columns that could be the shifts: those that are headed as one vector, and all that could be.
 pub(super) fn readings(table: &TextTable<'_>, ends: [usize; 2]) -> Vec<Vec<usize>> {
@@ -63,15 +63,20 @@ pub(super) fn readings(table: &TextTable<'_>, ends: [usize; 2]) -> Vec<Vec<usize
 
 /// Whether most of it is fractions, as distances are. A few are slips, which are reported with their lines.
 fn is_real(table: &TextTable<'_>, column: usize) -> bool {
-    let has_a_fraction = |field: &str| match bracketed(field) {
-        Some(within) => {
-            within.split([' ', ',']).any(|part| real(part).is_some_and(|number| number.fract() != 0.0))
-        }
-        None => is_fraction(field) || real(field).is_some_and(|number| number.fract() != 0.0),
-    };
-    let (fractions, all) =
-        (table.sampled(column).filter(|field| has_a_fraction(field)).count(), table.sampled(column).count());
-    fractions == all || (table.has_header() && fractions > 1 && ROWS_PER_SLIP * fractions >= all)
+    let (mut fractions, mut all) = (0, 0);
+    for field in table.sampled(column) {
+        fractions += usize::from(has_a_fraction(field));
+        all += 1;
+    }
+    fractions == all || (table.has_header() && fractions > 1 && ROWS_PER_FRACTION * fractions >= all)
+}
+
+fn has_a_fraction(field: &str) -> bool {
+    let is_not_whole = |text: &str| real(text).is_some_and(|number| number.fract() != 0.0);
+    match bracketed(field) {
+        Some(within) => within.split([' ', ',']).any(is_not_whole),
+        None => is_fraction(field) || is_not_whole(field),
+    }
 }
 
 fn is_words(table: &TextTable<'_>, column: usize) -> bool {
@@ -96,13 +101,16 @@ fn vectors(table: &TextTable<'_>, columns: &[usize]) -> Vec<Vec<usize>> {
             }
         }
     }
-    // `k, l` is a part of `i, j, k, l`.
-    let is_a_part = |part: &Vec<usize>| {
-        vectors
-            .iter()
-            .any(|whole| whole.len() > part.len() && part.iter().all(|column| whole.contains(column)))
-    };
-    vectors.iter().filter(|vector| !is_a_part(vector)).cloned().collect()
+    let mut wholes = vectors.clone();
+    for whole in &vectors {
+        wholes.retain(|other| !is_part_of(other, whole));
+    }
+    wholes
+}
+
+/// As `k, l` is of `i, j, k, l`.
+fn is_part_of(part: &[usize], whole: &[usize]) -> bool {
+    part.len() < whole.len() && part.iter().all(|column| whole.contains(column))
 }
 
 /// What is left of a heading such as `sx`, `shift10` or `xshift` without the one of these `axes` that it names.

@@ -47,15 +47,19 @@ pub(super) fn read(text: &Text, _: &Path, reader: &Reader, draft: &mut Draft) ->
         Ok(Some([numbered(line, from, 1..=MAX_SIZE)?, numbered(line, to, 1..=MAX_SIZE)?]))
     })?;
     // Some files count an edge once however often it comes, so this is no reason to refuse.
-    if let Some(edges) = stated_edges.filter(|&edges| edges != draft.edge_count() as u64) {
-        draft
-            .reading
-            .warn(format!("it declares {edges} edges, and has {}: is it cut short?", draft.edge_count()));
+    let found = draft.edge_count() as u64;
+    if let Some(edges) = stated_edges
+        && edges != found
+    {
+        draft.reading.warn(format!("it declares {edges} edges, and has {found}: is it cut short?"));
     }
 
-    let stated_sites = [1, 2].map(|place| stated.get(place).copied());
-    let most = |end: usize| draft.ends.iter().skip(end).step_by(2).copied().max().unwrap_or(0);
-    let [left, right] = [0, 1].map(|end| most(end).max(stated_sites[end].unwrap_or(0)));
+    // The greatest site of each column, as stated or as seen.
+    let stated_sites = |column: usize| stated.get(1 + column).copied();
+    let (mut left, mut right) = (stated_sites(0).unwrap_or(0), stated_sites(1).unwrap_or(0));
+    for &[from, to] in draft.ends.as_chunks().0 {
+        (left, right) = (left.max(from), right.max(to));
+    }
     let mut sites = left.max(right);
     match kind(text) {
         Some("bip") => {
@@ -71,5 +75,5 @@ pub(super) fn read(text: &Text, _: &Path, reader: &Reader, draft: &mut Draft) ->
         Some("asym") => draft.reading.warn("its edges are directed, and are taken to lead both ways"),
         _ => {}
     }
-    if stated_sites[0].is_some() { draft.declare(line, 1, sites) } else { Ok(()) }
+    if stated_sites(0).is_some() { draft.declare(line, 1, sites) } else { Ok(()) }
 }

@@ -25,6 +25,17 @@ fn own_part(heading: &str) -> &str {
     &heading[starts.into_iter().flatten().min().unwrap_or(0)..]
 }
 
+/// Whether a row has a value in any of these columns. The shorter columns end in blanks or NaNs.
+fn has_any(fields: &[TextField<'_>], columns: &[usize]) -> bool {
+    for &column in columns {
+        let Some(field) = fields.get(column) else { continue };
+        if !field.is_empty() && !field.eq_ignore_ascii_case("nan") {
+            return true;
+        }
+    }
+    false
+}
+
 pub(super) fn read(text: &Text, path: &Path, reader: &Reader, draft: &mut Draft) -> Parsed<()> {
     let mut lines = text.lines();
     let (header_line, header) = lines.next().unwrap_or_default();
@@ -56,19 +67,16 @@ pub(super) fn read(text: &Text, path: &Path, reader: &Reader, draft: &mut Draft)
     of_pores.format = "its pores";
     let mut sites = SiteGatherer::new(&table, &pores, reader, of_pores)?;
 
-    let is_filled = |fields: &[TextField<'_>], column: usize| {
-        fields.get(column).is_some_and(|field| !field.is_empty() && !field.eq_ignore_ascii_case("nan"))
-    };
     let mut by_number = |_: &mut Labeller, line: u64, [from, to]: [&str; 2]| {
         Ok(Some([numbered(line, from, 0..=MAX_SIZE - 1)?, numbered(line, to, 0..=MAX_SIZE - 1)?]))
     };
     let mut rows = 0;
     table.rows(&[], |line, fields| {
-        if ends.iter().any(|&column| is_filled(fields, column)) {
+        if has_any(fields, &ends) {
             draft.push_row(&mut edges, line, fields, ends, &mut by_number)?;
         }
         // A pore has no name but the number of its row.
-        if pores.iter().any(|&column| is_filled(fields, column)) {
+        if has_any(fields, &pores) {
             if sites.rows() != rows {
                 return Err(Fault::malformed(line, "the columns of the pores go on after a gap"));
             }

@@ -18,13 +18,12 @@ impl Repeats {
         let (mut has_odd, mut has_any) = (false, false);
         for site in 0..graph.site_count() {
             onward.clear();
-            onward.extend(
-                graph
-                    .links(site)
-                    .iter()
-                    .filter(|link| link.to as usize >= site)
-                    .map(|link| (link.to, link.edge)),
-            );
+            for link in graph.links(site) {
+                // Each edge once, from its lower end.
+                if link.to as usize >= site {
+                    onward.push((link.to, link.edge));
+                }
+            }
             onward.sort_unstable();
             for parallel in onward.chunk_by(|a, b| a.0 == b.0) {
                 // A self-loop is its own reverse.
@@ -55,13 +54,14 @@ impl Repeats {
     }
 
     pub fn warning(&self) -> Option<String> {
+        if self.count() == 0 {
+            return None;
+        }
         let cause = if self.is_doubled { "every edge comes twice, as if listed both ways: " } else { "" };
-        (self.count() > 0).then(|| {
-            format!(
-                "{cause}{} of the {} edges repeat another, and are kept as parallel edges; --simple keeps one of each",
-                self.count(),
-                self.edges
-            )
-        })
+        Some(format!(
+            "{cause}{} of the {} edges repeat another, and are kept as parallel edges; --simple keeps one of each",
+            self.count(),
+            self.edges
+        ))
     }
 }

@@ -235,13 +235,20 @@ impl Top {
             start += 1;
         }
         let header = find_header(&rows[..start], typical.len(), separator);
-        let short = rows.get(start).filter(|(_, fields)| header.is_none() && fields.len() < typical.len());
-        let counts = short.and_then(|(line, fields)| {
-            let numbers: Option<Vec<u64>> = fields.iter().map(|field| field.parse().ok()).collect();
-            Some((*line, numbers?))
-        });
+        let mut counts = None;
+        if let Some((line, fields)) = rows.get(start)
+            && header.is_none()
+            && fields.len() < typical.len()
+        {
+            counts = whole_numbers(fields).map(|numbers| (*line, numbers));
+        }
         Self { start: start + usize::from(counts.is_some()), header, counts }
     }
+}
+
+/// `None` unless every field is one.
+fn whole_numbers(fields: &[TextField<'_>]) -> Option<Vec<u64>> {
+    fields.iter().map(|field| field.parse().ok()).collect()
 }
 
 /// Whether a row that comes before any data is a title or a header: it has words where the data have numbers, and
