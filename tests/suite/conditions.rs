@@ -7,7 +7,7 @@ use percolation::{
     Bond, Ensemble, Error, Graph, Growth, Invasion, Leath, Periodic, Site, Tally, published, record,
 };
 
-use crate::support::{Plane, assert_agrees, named, slab};
+use crate::support::{Plane, assert_agrees, named, slab, weighed};
 
 fn read_back(tally: &Tally) -> Tally {
     let folder = tempfile::tempdir().unwrap();
@@ -50,7 +50,7 @@ fn what_the_crate_cannot_vouch_for_is_printed_with_the_number() {
             Some(-offer.weight())
         }
     }
-    let ties = Bond.weighed_by(|bond| (3.0 * bond.uniform()).floor());
+    let ties = weighed(Bond, &|bond| (3.0 * bond.uniform()).floor());
     for (tally, warning) in [
         (Ensemble::new(named("z3"), ties, Invasion).max_size(3200).run(), Warning::OwnWeights),
         (Ensemble::new(Plane, Site, Invasion).max_size(3200).run(), Warning::UnknownLattice),

@@ -7,7 +7,7 @@ use percolation::ensemble::{Measure, Outcome};
 use percolation::store::{KeySet, MinHeap};
 use percolation::{Ensemble, Error, Field, Invasion, Leath, Process, Quantity, Site, limits};
 
-use crate::support::{MODELS, named, out_of_range};
+use crate::support::{MODELS, named, out_of_range, weighed};
 
 #[test]
 fn threads_path_and_store_do_not_change_a_tally() {
@@ -114,16 +114,15 @@ fn bad_settings_are_refused() {
     assert!(matches!(job().sizes([5, 4]).run(), Err(Error::Unsorted { earlier: 5, later: 4, .. })));
     assert!(matches!(job().sizes([5, 5]).run(), Err(Error::Unsorted { earlier: 5, later: 5, .. })));
     assert!(matches!(job().max_size(u64::MAX).memory_limit(1 << 40).run(), Err(Error::Memory { .. })));
-    let nan = Site.weighed_by(|site| if site.uniform() > 0.99999 { f64::NAN } else { site.uniform() });
+    let nan = weighed(Site, &|site| if site.uniform() > 0.99999 { f64::NAN } else { site.uniform() });
     assert!(matches!(Ensemble::new(named("z2"), nan, Invasion).run(), Err(Error::NanWeight { .. })));
 }
 
 #[test]
 #[should_panic(expected = "the user's own bug")]
 fn a_panic_in_a_weighting_reaches_the_caller() {
-    let faulty =
-        Site.weighed_by(
-            |site| if site.uniform() > 0.99999 { panic!("the user's own bug") } else { site.uniform() },
-        );
+    let faulty = weighed(Site, &|site| {
+        if site.uniform() > 0.99999 { panic!("the user's own bug") } else { site.uniform() }
+    });
     drop(Ensemble::new(named("z2"), faulty, Invasion).runs(1_000_000).run());
 }

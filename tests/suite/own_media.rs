@@ -2,11 +2,12 @@
 
 use percolation::fit::{self, Finding, NoFit, Warning};
 use percolation::search::Evidence;
+use percolation::weighting::Element;
 use percolation::{Bond, Ensemble, Error, Field, Invasion, Lattice, Model, Search, Site};
 use proptest::prelude::*;
 
 use crate::media::{Medium, Own};
-use crate::support::{assert_agrees, models, named, seeded};
+use crate::support::{assert_agrees, models, named, seeded, weighed};
 
 fn search(medium: Medium, model: Model) -> Search<Medium, Model> {
     Search::new(medium, model).error(5e-3)
@@ -40,10 +41,10 @@ fn an_origin_in_a_finite_part_is_no_sign_that_nothing_percolates() {
 
     // The same, where infinite weights cut the origin off.
     let among = |share: f64| {
-        let weights = Bond.weighed_by(move |bond| {
+        let weigh = |bond: &Element<'_, u128>| {
             if bond.site_uniforms().iter().all(|&site| site < share) { bond.uniform() } else { f64::INFINITY }
-        });
-        Search::new(named("z2"), weights.pure()).dimension(2).error(5e-3).run()
+        };
+        Search::new(named("z2"), weighed(Bond, &weigh).pure()).dimension(2).error(5e-3).run()
     };
     assert_right(among(0.75), 0.7262, &[]);
     assert_eq!(among(0.585), Err(NoFit::NoPercolation.into()));
@@ -59,11 +60,11 @@ fn one_fixed_sample_of_disorder_draws_a_warning() {
 
     // In the weights: a part of each site's is the same in every run, or is drawn anew.
     let with_disorder = |fixed: bool| {
-        let weights = Site.weighed_by(move |site| {
+        let weigh = |site: &Element<'_, u128>| {
             let field = if fixed { Field::new(7, 0) } else { site.field() };
             site.uniform() + 0.3 * field.draws(site.key()).uniform()
-        });
-        Search::new(named("z2"), weights.pure()).dimension(2).error(5e-3).run()
+        };
+        Search::new(named("z2"), weighed(Site, &weigh).pure()).dimension(2).error(5e-3).run()
     };
     assert_eq!(with_disorder(true).unwrap().p_c.warning, Some(Warning::FixedDisorder));
     assert_right(with_disorder(false), 0.592_746_05 + 0.15, &[]);
@@ -76,7 +77,7 @@ fn one_way_edges_overrule_a_named_dimension() {
     assert!(found.as_ref().unwrap().held.is_empty());
     assert_right(found, 0.382_224_6, &[Warning::OneWay]);
     let downhill =
-        Bond.weighed_by(|bond| if bond.direction() % 2 == 0 { bond.uniform() } else { f64::INFINITY });
+        weighed(Bond, &|bond| if bond.direction() % 2 == 0 { bond.uniform() } else { f64::INFINITY });
     assert_right(
         Search::new(named("z2"), downhill.pure()).dimension(2).error(5e-3).run(),
         0.644_700_2,

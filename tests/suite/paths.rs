@@ -10,7 +10,7 @@ use percolation::{
 };
 use proptest::prelude::*;
 
-use crate::support::{MODELS, models, named, seeded};
+use crate::support::{MODELS, models, named, seeded, weighed};
 
 type Rule = Box<dyn Growth + Sync>;
 
@@ -211,7 +211,7 @@ fn trees_and_tilings_give_the_counts_of_process_at_larger_sizes() {
 #[test]
 fn pure_weights_give_the_counts_of_process_where_old_shells_are_forgotten() {
     for (name, model, p) in [("z2", Site, 0.585), ("triangular", Bond, 0.34), ("kagome", Bond, 0.517)] {
-        let weights = model.weighed_by(|element| element.uniform()).pure();
+        let weights = weighed(model, &|element| element.uniform()).pure();
         let job = leath(named(name), weights, p);
         // Just below the threshold, many clusters end among these sizes.
         assert_as_process(job.sizes((1000..6000).step_by(20)).runs(300), Path::Batched);
@@ -221,7 +221,7 @@ fn pure_weights_give_the_counts_of_process_where_old_shells_are_forgotten() {
 #[test]
 fn a_closure_is_asked_once_unless_it_says_that_it_is_pure() {
     // From above, a site weighs less.
-    let one_sided = Site.weighed_by(|site| site.uniform() * if site.vector()[1] < 0.0 { 0.5 } else { 1.0 });
+    let one_sided = weighed(Site, &|site| site.uniform() * if site.vector()[1] < 0.0 { 0.5 } else { 1.0 });
     let job = |weights| Ensemble::new(named("z2"), weights, Leath::new(0.5).unwrap()).max_size(100);
     assert_eq!(job(one_sided.clone()).plan().unwrap().path, Path::General);
     assert!(job(one_sided.pure()).run().unwrap_err().to_string().contains("says that it is pure"));
@@ -235,7 +235,7 @@ fn a_closure_is_asked_once_unless_it_says_that_it_is_pure() {
 
 #[test]
 fn an_element_knows_its_vector() {
-    let lengths = Bond.weighed_by(|bond| bond.vector().iter().map(|x| x * x).sum());
+    let lengths = weighed(Bond, &|bond| bond.vector().iter().map(|x| x * x).sum());
     for (name, square) in [("bcc3", 3.0), ("honeycomb", 1.0), ("hcp", 1.0)] {
         let process =
             percolation::Process::new(named(name), lengths.clone(), Invasion, Field::new(0, 0)).unwrap();

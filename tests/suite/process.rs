@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
-use crate::support::{MODELS, models, named, out_of_range, seeded};
+use crate::support::{MODELS, models, named, out_of_range, seeded, weighed};
 use crate::twin;
 
 proptest! {
@@ -134,12 +134,11 @@ fn a_weighting_can_be_boxed_or_lent() {
 
 #[test]
 fn a_nan_weight_is_an_error_and_ends_the_process() {
-    let at_once = Process::new(named("z2"), Site.weighed_by(|_| f64::NAN), Invasion, Field::new(0, 0));
+    let at_once = Process::new(named("z2"), weighed(Site, &|_| f64::NAN), Invasion, Field::new(0, 0));
     assert!(matches!(at_once.err(), Some(Error::NanWeight { .. })));
-    let rarely =
-        Bond.weighed_by(
-            |bond| if *bond.from() != 0 && bond.uniform() > 0.99 { f64::NAN } else { bond.uniform() },
-        );
+    let rarely = weighed(Bond, &|bond| {
+        if *bond.from() != 0 && bond.uniform() > 0.99 { f64::NAN } else { bond.uniform() }
+    });
     let mut process = Process::new(named("z2"), rarely, Invasion, Field::new(0, 0)).unwrap();
     assert!(matches!(process.grow_to(100_000), Err(Error::NanWeight { .. })));
     assert_eq!((process.next(), process.end()), (None, Some(End::Failed)));

@@ -10,7 +10,7 @@ use percolation::record::{self, Cause};
 use percolation::search::Evidence;
 use percolation::{AnyLattice, Bond, Error, Lattice, Model, Periodic, Search, Site, published};
 
-use crate::support::{assert_agrees, named, slab};
+use crate::support::{assert_agrees, named, slab, weighed};
 
 fn search(name: &str, model: Model) -> Search<AnyLattice, Model> {
     Search::new(name.parse().unwrap(), model)
@@ -149,14 +149,14 @@ fn a_slab_is_two_dimensional() {
 
 #[test]
 fn weights_of_your_own_give_the_critical_weight() {
-    let anisotropic = Bond.weighed_by(|bond| bond.uniform() / if bond.direction() < 2 { 4.0 } else { 1.0 });
+    let anisotropic = weighed(Bond, &|bond| bond.uniform() / if bond.direction() < 2 { 4.0 } else { 1.0 });
     let found = Search::new(named("z2"), anisotropic).dimension(2).error(2e-3).run().unwrap();
     assert_agrees(found.p_c.value, found.p_c.error, 0.2, "anisotropic");
 
     // In other units, and with τ free.
     let heavier_site =
-        Bond.weighed_by(|bond| 1e3 * bond.site_uniforms().into_iter().fold(0.0, f64::max) - 500.0);
-    let found = Search::new(named("z3"), heavier_site).error(2.0).run().unwrap();
+        weighed(Bond, &|bond| 1e3 * bond.site_uniforms().into_iter().fold(0.0, f64::max) - 500.0);
+    let found = Search::new(named("z3"), heavier_site.pure()).error(2.0).run().unwrap();
     assert!(found.held.is_empty() && found.method == Technique::Survival);
     assert_agrees(found.p_c.value, found.p_c.error, 311.6077 - 500.0, "the heavier site");
 }
@@ -183,9 +183,9 @@ fn directed_bonds_have_their_own_threshold() {
 #[test]
 fn where_there_is_nothing_to_fit_the_search_says_why() {
     let steps =
-        Search::new(named("z3"), Bond.weighed_by(|bond| (3.0 * bond.uniform()).floor())).run().unwrap();
+        Search::new(named("z3"), weighed(Bond, &|bond| (3.0 * bond.uniform()).floor())).run().unwrap();
     assert!((steps.p_c.value, steps.method) == (0.0, Technique::Exact) && steps.warnings == [Warning::Ties]);
-    let blocked = Bond.weighed_by(|bond| if bond.uniform() < 0.15 { bond.uniform() } else { f64::INFINITY });
+    let blocked = weighed(Bond, &|bond| if bond.uniform() < 0.15 { bond.uniform() } else { f64::INFINITY });
     assert_eq!(Search::new(named("z3"), blocked).run(), Err(NoFit::NoPercolation.into()));
     let sloping = Site.weighed_by::<[i32; 2], _>(|site| site.uniform() + f64::from(site.site()[1]) / 1000.0);
     assert_eq!(Search::new(crate::support::Plane, sloping).run(), Err(NoFit::Drift.into()));
@@ -216,7 +216,7 @@ fn bad_goals_are_refused() {
         assert!(matches!(unsuited.run(), Err(Error::Unsuited { .. })));
     }
     assert!(matches!(
-        Search::new(named("z3"), Site.weighed_by(|_| 0.0)).method(Technique::Invasion).run(),
+        Search::new(named("z3"), weighed(Site, &|_| 0.0)).method(Technique::Invasion).run(),
         Err(Error::Unsuited { .. })
     ));
 }

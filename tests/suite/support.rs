@@ -1,5 +1,6 @@
 //! Helpers for all the tests.
 
+use percolation::weighting::{Element, WeighedBy};
 use percolation::{Bond, Error, Lattice, Model, Periodic, Quantity, Site};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -21,6 +22,13 @@ pub fn models() -> impl Strategy<Value = Model> {
 
 pub fn named(name: &str) -> Periodic {
     name.parse().unwrap()
+}
+
+type Weigh<'a> = &'a (dyn Fn(&Element<'_, u128>) -> f64 + Sync);
+
+/// Weights from a closure. They are all of one type, as each type would compile the generic code again.
+pub fn weighed(model: Model, weigh: Weigh<'_>) -> WeighedBy<Weigh<'_>> {
+    model.weighed_by(weigh)
 }
 
 /// What an error says is out of range.
