@@ -1,8 +1,9 @@
 //! The batched path: the counts of [`Process`](crate::Process), many times faster, on any lattice whose
-//! weights can be computed again. `docs/algorithm.md` explains it.
+//! weights can be computed again.
 //!
 //! Only the [`feeder`] knows the user's types. It lists neighbours into a [`batch`], which hashes them in
 //! vectors. [`leath`] and [`flood`] see keys and weights alone, and keep their sites in a [`known`] set.
+//! Only the open elements are looked up there, so it holds the cluster alone.
 
 mod batch;
 mod feeder;

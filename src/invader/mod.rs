@@ -1,6 +1,11 @@
 //! Invasion by floods, which stores the cluster and only the light end of the frontier. The tuned and the
 //! batched path each bring their own [`Flood`].
 //!
+//! Only weights near or below p_c are ever invaded, so the frontier keeps those below a *cutoff*. If it runs dry,
+//! the run is repeated with a wider margin. Whatever a step opens below a *floor* just under p_c joins before
+//! anything else does, so it is taken breadth first, with no heap. A flood that passes a size to be read is
+//! undone and tried with a lower floor, down to single steps.
+//!
 //! The guesses made here, a cutoff and a floor, change the time a run takes and never its result.
 
 mod frontier;

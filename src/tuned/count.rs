@@ -3,6 +3,10 @@
 //! Each site has one link per neighbour, and B is the number of links less the *repeats*. In the
 //! site model a repeat is a link to a site that an earlier link led to. In the bond model it is
 //! the second end of an edge inside the cluster. Repeats are found bin by bin, in the cache.
+//!
+//! The links that lead into one of the [`Bins`] come from z whole bins, so nothing needs sorting. Each entry
+//! carries the first size at which it was in the cluster, so one pass gives B at every size. The last bits of a
+//! key also name the sublattice, so cells of several sites need nothing more.
 
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;

@@ -1,5 +1,5 @@
 //! The tuned path: the counts of [`Process`](crate::Process), many times faster, for periodic
-//! lattices with field weights. `docs/algorithm.md` explains it.
+//! lattices with field weights.
 //!
 //! A field makes every weight recomputable, so the boundary is never stored. The one idea is to find
 //! light elements in bulk, with no branch for each:

@@ -1,7 +1,8 @@
 //! Weighing all the neighbours of a batch of sites at once.
 //!
 //! The labels of the elements to weigh are first laid end to end, so that every lane of a vector
-//! has work however few neighbours a site has.
+//! has work however few neighbours a site has. Only the top 32 bits of each weight are computed, and
+//! close calls get the rest later.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{u32x8, u32x16, u64x8};

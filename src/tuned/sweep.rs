@@ -1,7 +1,8 @@
 //! Newman and Ziff's sweep of a torus, with few branches.
 //!
-//! A sweep occupies the sites or bonds in random order. The bonds that appear are first queued, a block at a
-//! time, and then joined.
+//! A sweep occupies the sites or bonds in random order. The plain union-find spends its time on branches that
+//! cannot be predicted. So the bonds that appear are first queued, a block at a time, and each is then joined by
+//! the same instructions whatever it meets. Sweeping several tori side by side is slower.
 
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
