@@ -54,7 +54,8 @@ impl Heaviest {
         let size = taken.len();
         let stages = [size / 16, size / 4, size].map(|end| heaviest_of(&taken[end / 4..end]));
         let mut top = taken.split_off(taken.len() / 4);
-        top.sort_by(|a, b| b.total_cmp(a));
+        top.sort_by(f64::total_cmp);
+        top.reverse();
         top.dedup();
         top.truncate(KEPT);
         Self { stages, top, late_dead_ends }

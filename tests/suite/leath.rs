@@ -18,9 +18,11 @@ fn enumerate(vectors: &[twin::Point], model: Model, p: f64, largest: usize) -> V
             let closed = twin::boundary(vectors, model, cluster);
             chance += p.powi(open) * (1.0 - p).powi(closed.len() as i32);
             if chances.len() < largest {
-                larger.extend(
-                    closed.into_iter().map(|element| cluster.iter().cloned().chain([element]).collect()),
-                );
+                for element in closed {
+                    let mut grown = cluster.clone();
+                    grown.insert(element);
+                    larger.insert(grown);
+                }
             }
         }
         chances.push(chance);

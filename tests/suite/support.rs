@@ -3,13 +3,15 @@
 use percolation::weighting::{Element, WeighedBy};
 use percolation::{Bond, Error, Lattice, Model, Periodic, Quantity, Site};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngAlgorithm, RngSeed};
 
 pub const MODELS: [Model; 2] = [Site, Bond];
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
+        // The default, ChaCha, would take longer than some tests do.
+        rng_algorithm: RngAlgorithm::XorShift,
         rng_seed: RngSeed::Fixed(2018),
         failure_persistence: None,
         ..ProptestConfig::default()

@@ -6,6 +6,7 @@ use super::Periodic;
 use super::cycles::{Cycles, Edge};
 use super::placement::dot;
 use crate::limits::{MAX_COORDINATION, MAX_SHELL};
+use crate::sorting::sort_by;
 use crate::{Error, Quantity, Result};
 
 /// Squared distances that differ by less than this share are one.
@@ -46,7 +47,7 @@ pub(super) fn edges(lattice: &Periodic, shells: &[usize]) -> Result<Vec<Edge>> {
             ),
         }
     }
-    edges.sort();
+    sort_by(&mut edges, Ord::cmp);
     Ok(edges)
 }
 

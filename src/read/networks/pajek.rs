@@ -11,6 +11,7 @@ use crate::read::labels::Label;
 use crate::read::table::fields::{SPACE, Splitter, TextField};
 use crate::read::table::number::real;
 use crate::read::text::Text;
+use crate::sorting::sort_by;
 
 /// What the rows after a line that starts with `*` are.
 #[derive(Clone, Copy, PartialEq)]
@@ -193,7 +194,7 @@ impl Parser<'_> {
         if self.has_arcs {
             draft.reading.warn("its arcs are directed, and are taken to lead both ways");
         }
-        self.labels.sort();
+        sort_by(&mut self.labels, Ord::cmp);
         let are_complete = self.labels.iter().map(|label| label.0).eq(1..=sites);
         let are_the_numbers = self.labels.iter().all(|(number, label)| *label == number.to_string());
         if are_complete && !are_the_numbers {
