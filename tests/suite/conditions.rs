@@ -26,7 +26,7 @@ fn one_dimension_gives_exactly_one_and_no_exponent() {
     for (lattice, known_by_record) in
         [(named("z1:1+2+3+4+5+6+7+8"), true), (rod().named("rod"), true), (rod(), false)]
     {
-        let tally = Ensemble::new(&lattice, Bond, Invasion).max_size(3200).runs(20).run().unwrap();
+        let tally = Ensemble::new(lattice.clone(), Bond, Invasion).max_size(3200).runs(20).run().unwrap();
         let found = fit::threshold(&tally).unwrap();
         assert!(
             (found.p_c.value, found.p_c.error) == (1.0, 0.0) && found.warnings == [Warning::OneDimension]
@@ -37,7 +37,7 @@ fn one_dimension_gives_exactly_one_and_no_exponent() {
             again => assert!(again.map_or(true, |found| found.p_c.warning == Some(Warning::UnknownLattice))),
         }
         let clusters =
-            Ensemble::new(&lattice, Bond, Leath::new(0.3).unwrap()).max_size(256).runs(2000).run().unwrap();
+            Ensemble::new(lattice, Bond, Leath::new(0.3).unwrap()).max_size(256).runs(2000).run().unwrap();
         assert_eq!(fit::fisher(&clusters), Err(NoFit::OneDimension));
     }
 }

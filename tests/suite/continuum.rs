@@ -28,12 +28,13 @@ fn cases() -> [(Continuum, f64); 7] {
 #[test]
 fn the_kernels_give_the_counts_of_process_on_any_number_of_threads() {
     for (shapes, density) in cases() {
-        let leath = Ensemble::new(&shapes, Site, Leath::below(density).unwrap()).sizes(1..250).runs(30);
+        let leath =
+            Ensemble::new(shapes.clone(), Site, Leath::below(density).unwrap()).sizes(1..250).runs(30);
         assert_eq!(leath.plan().unwrap().path, Path::Tuned);
         let tally = leath.run().unwrap();
         assert!(tally.points()[100].value > 0.0, "{shapes:?}");
         assert_eq!(tally, leath.threads(1).with_store::<KeySet, MinHeap>().run().unwrap(), "{shapes:?}");
-        let invasion = Ensemble::new(&shapes, Site, Invasion).sizes((4..1500).step_by(50)).runs(3);
+        let invasion = Ensemble::new(shapes.clone(), Site, Invasion).sizes((4..1500).step_by(50)).runs(3);
         assert_eq!(invasion.run(), invasion.threads(1).with_store::<KeySet, MinHeap>().run(), "{shapes:?}");
     }
 }

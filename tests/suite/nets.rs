@@ -135,7 +135,7 @@ fn a_cell_of_16384_sites_takes_both_paths_alike() {
         Periodic::from_edges((0..16_384).flat_map(|site| [step(site, 0), step(site, 1)])).unwrap();
     assert_eq!(layers(&supercell, 200)[199], 4 * 199);
     for model in MODELS {
-        let job = Ensemble::new(&supercell, model, Invasion).max_size(20_000).runs(2);
+        let job = Ensemble::new(supercell.clone(), model, Invasion).max_size(20_000).runs(2);
         assert_eq!(job.run(), job.with_store::<HashSet<u128>, percolation::store::MinHeap>().run());
     }
 }
