@@ -162,6 +162,12 @@ fn weights_of_your_own_give_the_critical_weight() {
 }
 
 #[test]
+fn a_hyperbolic_tiling_has_its_published_threshold() {
+    let p_c = search("h3,7", Bond).error(1e-3).run().unwrap().p_c;
+    assert_agrees(p_c.value, p_c.error, published::threshold("h3,7", Bond).unwrap().value, "{3,7}");
+}
+
+#[test]
 fn directed_bonds_have_their_own_threshold() {
     struct Directed;
     impl Lattice for Directed {

@@ -16,39 +16,44 @@ use crate::{Field, vectors};
 fn explore_beside_brute_force<const D: usize, I: Index<D>>(shapes: &Continuum) {
     let law = &shapes.law;
     let until = Until { density: 5.0 / shapes.filling.excluded_volume, count: usize::MAX };
+    let mut explorers = Vec::new();
     for (level_name, level) in vectors::available() {
-        let (mut explorer, mut proposer) = (Explorer::<D, I>::new(law, until), Proposer::new(until));
+        let mut explorer = Explorer::<D, I>::new(law, until);
         explorer.index.sieve().set_level(level);
-        let (mut fresh, mut proposed, mut turned_away) = (List::default(), List::default(), 0);
-        for run in 0..3 {
-            let (mut cluster, mut next) = (vec![explorer.restart(Field::new(1, run))], 0);
-            while next < cluster.len().min(400) {
-                let (end, mut expected) = (cluster.len().min(next + 1 + next % 7), Vec::new());
-                fresh.len = 0;
-                explorer.explore(&cluster[next..end], f64::INFINITY, &mut fresh);
-                for number in next..end {
-                    proposed.len = 0;
-                    proposer.draw(law, &cluster[number], 0, f64::INFINITY, &mut proposed);
-                    for other in proposed.items() {
-                        match cluster[..number]
-                            .iter()
-                            .any(|earlier| law.bodies_overlap(&earlier.body, &other.body))
-                        {
-                            true => turned_away += 1,
-                            false => expected.push(other.seed),
-                        }
+        explorers.push((level_name, explorer));
+    }
+    let (mut proposer, mut turned_away) = (Proposer::new(until), 0);
+    let (mut fresh, mut proposed) = (List::default(), List::default());
+    for run in 0..3 {
+        let (mut cluster, mut next) = (Vec::new(), 0);
+        for (_, explorer) in &mut explorers {
+            cluster = vec![explorer.restart(Field::new(1, run))];
+        }
+        while next < cluster.len().min(400) {
+            let (end, mut expected) = (cluster.len().min(next + 1 + next % 7), Vec::new());
+            for number in next..end {
+                proposed.len = 0;
+                proposer.draw(law, &cluster[number], 0, f64::INFINITY, &mut proposed);
+                for other in proposed.items() {
+                    if cluster[..number].iter().any(|earlier| law.bodies_overlap(&earlier.body, &other.body))
+                    {
+                        turned_away += 1;
+                    } else {
+                        expected.push(other.seed);
                     }
                 }
-                assert!(
-                    fresh.items().iter().map(|other| other.seed).eq(expected),
-                    "{shapes:?}, {level_name}"
-                );
-                cluster.extend(fresh.items());
-                next = end;
             }
+            for (level_name, explorer) in &mut explorers {
+                fresh.len = 0;
+                explorer.explore(&cluster[next..end], f64::INFINITY, &mut fresh);
+                let found = Vec::from_iter(fresh.items().iter().map(|other| other.seed));
+                assert_eq!(found, expected, "{shapes:?}, {level_name}");
+            }
+            cluster.extend(fresh.items());
+            next = end;
         }
-        assert!(turned_away > 0, "{shapes:?}");
     }
+    assert!(turned_away > 0, "{shapes:?}");
 }
 
 #[test]
