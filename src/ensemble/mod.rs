@@ -28,6 +28,7 @@ use std::num::NonZero;
 pub use curve::{Curve, Point};
 pub use driver::{Outcome, Progress};
 pub use job::Job;
+#[cfg(feature = "record")]
 pub(crate) use job::Notes;
 pub use observable::{ChemicalDistance, Observable, RadiusOfGyration};
 pub use path::Path;
