@@ -25,8 +25,7 @@ impl Report {
     /// ```
     pub fn search(evidence: &Evidence) -> Self {
         let found = evidence.finding();
-        let method = found.as_ref().map_or(evidence.method(), |found| found.method);
-        Self::of_evidence(evidence, method).with_result(
+        Self::of_evidence(evidence, found.as_ref().ok()).with_result(
             evidence.job(),
             found.as_ref(),
             evidence.has_exponents(),
@@ -85,7 +84,7 @@ impl Report {
     }
 
     /// What was simulated.
-    fn of_evidence(evidence: &Evidence, method: Technique) -> Self {
+    fn of_evidence(evidence: &Evidence, found: Option<&Finding>) -> Self {
         let job = evidence.job();
         let mut tallies = Vec::from_iter(evidence.tallies());
         let order =
@@ -115,8 +114,8 @@ impl Report {
         // As for one job, the points are those of the tally that took the most work.
         let main = tallies.iter().max_by(|a, b| a.work().total_cmp(&b.work()));
         let simulated = json!({
-            "method": method,
-            "target": evidence.target(),
+            "method": found.map_or(evidence.method(), |found| found.method),
+            "target": evidence.target(found.map(|found| found.p_c.value)),
             "seeds": seeds,
             "runs": runs,
             "missing": missing,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::pilot::Pilot;
 use super::survey::Survey;
+use super::target::Target;
 use crate::ensemble::Job;
 use crate::fit::{Finding, NoFit, Technique, Warning, conditions, joint};
 use crate::sorting::sort_by_key;
@@ -24,8 +25,7 @@ pub struct Evidence {
     pub(super) dimension: Option<usize>,
     pub(super) exponents: bool,
     pub(super) seeds: BTreeSet<u64>,
-    /// The smallest error that has been asked for.
-    pub(super) target: Option<f64>,
+    pub(super) target: Target,
     pub(super) pilot: Option<Pilot>,
     pub(super) survey: Survey,
     /// By their own seeds.
@@ -54,7 +54,7 @@ impl Evidence {
             Err(reason) => return Err(reason),
         };
         finding.detail.subject = Some(self.job().clone());
-        if let Some(target) = self.target
+        if let Some(target) = self.target.error_at(Some(finding.p_c.value))
             && finding.p_c.error > target
         {
             finding.warnings.push(Warning::ShortOfTarget { target });
@@ -102,7 +102,7 @@ impl Evidence {
         for evidence in all {
             merged.check_same(evidence)?;
             merged.seeds.extend(&evidence.seeds);
-            merged.aim_at(evidence.target);
+            merged.target = merged.target.and(evidence.target);
             merged.survey = merged.survey.or(evidence.survey);
             merged.shared_work = merged.shared_work.max(evidence.shared_work);
             for (&seed, part) in &evidence.parts {
@@ -131,21 +131,15 @@ impl Evidence {
         self.seeds.iter().map(u64::to_string).collect()
     }
 
+    /// The smallest error that has been asked for, given the threshold if there is one.
     #[cfg(feature = "report")]
-    pub(crate) fn target(&self) -> Option<f64> {
-        self.target
+    pub(crate) fn target(&self, p_c: Option<f64>) -> Option<f64> {
+        self.target.error_at(p_c)
     }
 
     #[cfg(feature = "report")]
     pub(crate) fn has_exponents(&self) -> bool {
         self.exponents
-    }
-
-    /// Keeps the smaller of this target and its own.
-    pub(super) fn aim_at(&mut self, target: Option<f64>) {
-        if let Some(target) = target {
-            self.target = Some(target.min(self.target.unwrap_or(target)));
-        }
     }
 
     pub(super) fn check_same(&self, other: &Self) -> Result<()> {

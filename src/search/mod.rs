@@ -23,6 +23,7 @@ mod start;
 #[cfg(feature = "record")]
 mod stored;
 mod survey;
+mod target;
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};

@@ -58,7 +58,6 @@ impl Course<'_, '_> {
         while going && evidence.verdict().is_none() {
             going = self.finish_round(evidence)? && self.plan_round(evidence)?;
         }
-        evidence.aim_at(self.gauge.goal.error);
         Ok(if self.stopped { Outcome::Stopped } else { Outcome::Finished })
     }
 

@@ -8,6 +8,7 @@ use super::method;
 use super::settings::Choices;
 use super::simulator::{Request, Simulator};
 use super::survey::Survey;
+use super::target::Target;
 use crate::limits::MAX_SHARDS;
 use crate::{Error, Quantity, Result};
 
@@ -30,7 +31,7 @@ pub(super) fn blank_evidence(simulator: &dyn Simulator, choices: &Choices, goal:
         dimension,
         exponents: choices.exponents,
         seeds: BTreeSet::from([choices.seed]),
-        target: goal.error,
+        target: Target { error: goal.error, share: goal.relative_error },
         pilot: None,
         survey: Survey::default(),
         parts: BTreeMap::new(),

@@ -10,6 +10,7 @@ use super::evidence::{Evidence, Part};
 use super::pilot::Pilot;
 use super::settings::{Observer, Status};
 use super::survey::Survey;
+use super::target::Target;
 use crate::ensemble::Outcome;
 use crate::record::document::{Checked, Document, require};
 use crate::record::file::{self, Claim, Keeper};
@@ -17,9 +18,9 @@ use crate::record::format::{self, StoredTally};
 use crate::record::{Cause, RecordError};
 use crate::{Error, Result, Tally};
 
-/// The first version of the format that has searches, and the first that has surveys.
+/// The first version of the format that has searches, and the first that has surveys and relative targets.
 const VERSION: u64 = 2;
-const VERSION_WITH_SURVEY: u64 = 3;
+const LATER_VERSION: u64 = 3;
 
 impl Evidence {
     /// Reads the record of a search, which may be running meanwhile.
@@ -55,7 +56,7 @@ pub(super) fn keeping(
 ) -> Result<(Evidence, Outcome)> {
     let (mut keeper, mut evidence) = open(path, &blank).map_err(|cause| cause.at(path))?;
     let earlier_target = evidence.target;
-    evidence.aim_at(blank.target);
+    evidence.target = earlier_target.and(blank.target);
     let outcome =
         run(&mut evidence, &mut |status, current| keeper.watch(progress(status), status.runs, current));
     if matches!(outcome, Err(Error::OutOfReach { .. })) {
@@ -70,7 +71,7 @@ pub(super) fn keeping(
 fn open(path: &Path, blank: &Evidence) -> Result<(Keeper<Evidence>, Evidence), Cause> {
     let keeper = Keeper::<Evidence>::new(path)?;
     let Some(evidence) = keeper.claim.stored()? else {
-        return Ok((keeper, Evidence { target: None, ..blank.clone() }));
+        return Ok((keeper, Evidence { target: Target::default(), ..blank.clone() }));
     };
     blank.check_same(&evidence)?;
     if !blank.seeds.is_subset(&evidence.seeds) {
@@ -99,9 +100,11 @@ struct StoredSearch {
     target: Option<f64>,
     pilot: Option<Pilot>,
     shared_work: String,
-    /// This came with version 3.
+    // These came with version 3.
     #[serde(default, skip_serializing_if = "Survey::is_clear")]
     survey: Survey,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    relative_target: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -116,7 +119,8 @@ impl Document for Evidence {
     const IS_SEARCH: bool = true;
 
     fn version(&self) -> u64 {
-        if self.survey.is_clear() { self.subject.version().max(VERSION) } else { VERSION_WITH_SURVEY }
+        let needs_later = !self.survey.is_clear() || self.target.share.is_some();
+        self.subject.version().max(if needs_later { LATER_VERSION } else { VERSION })
     }
 
     fn store(&self) -> StoredEvidence {
@@ -126,10 +130,11 @@ impl Document for Evidence {
             dimension: self.dimension,
             exponents: self.exponents,
             seeds: self.seeds(),
-            target: self.target,
+            target: self.target.error,
             pilot: self.pilot,
             shared_work: self.shared_work.to_string(),
             survey: self.survey,
+            relative_target: self.target.share,
         };
         let mut parts = Vec::new();
         for part in self.parts.values() {
@@ -145,7 +150,7 @@ impl Document for Evidence {
             dimension: search.dimension,
             exponents: search.exponents,
             seeds: search.seeds.iter().map(|seed| seed.parse()).collect::<Result<_, _>>()?,
-            target: search.target,
+            target: Target { error: search.target, share: search.relative_target },
             pilot: search.pilot,
             survey: search.survey,
             parts: BTreeMap::new(),

@@ -4,10 +4,11 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
 use percolation::ensemble::Outcome;
-use percolation::fit::{NoFit, Technique, Warning};
+use percolation::fit::{Finding, NoFit, Technique, Warning};
 use percolation::lattice::key_of;
 use percolation::record::{self, Cause};
-use percolation::search::Evidence;
+use percolation::report::Report;
+use percolation::search::{Evidence, Status};
 use percolation::{AnyLattice, Bond, Error, Lattice, Model, Periodic, Search, Site, published};
 
 use crate::support::{assert_agrees, named, slab, weighed};
@@ -78,6 +79,31 @@ fn threads_stops_and_an_earlier_target_do_not_change_the_result() {
         let extended = kept.record(folder.path().join("extended.json"));
         assert_ne!(gather(&extended.clone().error(20.0 * error)), whole);
         assert_eq!(gather(&extended), whole, "{name}");
+    }
+}
+
+#[test]
+fn a_relative_target_follows_the_final_estimate_and_not_one_at_a_stop() {
+    let share = 1e-3;
+    for name in ["z2", "z3", "z6"] {
+        let (folder, search) = (tempfile::tempdir().unwrap(), search(name, Site).relative_error(share));
+        let (whole, path) = (gather(&search), folder.path().join("search.json"));
+        let runs: u64 = whole.tallies().map(|tally| tally.runs()).sum();
+        let kept = search.record(&path);
+        for eighths in 1..8 {
+            let stop =
+                |status: Status| if status.runs > runs * eighths / 8 { Break(()) } else { Continue(()) };
+            let (stopped, _) = kept.gather_with(stop).unwrap();
+            assert_eq!(Evidence::read(&path).unwrap(), stopped);
+            if let Ok(Finding { p_c, warnings, .. }) = stopped.finding() {
+                let is_short =
+                    warnings.iter().any(|warning| matches!(warning, Warning::ShortOfTarget { .. }));
+                assert_eq!(is_short, p_c.error > share * p_c.value, "{name}");
+            }
+        }
+        assert!(gather(&kept) == whole, "{name}");
+        let report: serde_json::Value = serde_json::from_str(&Report::search(&whole).json()).unwrap();
+        assert_eq!(report["target"], share * whole.finding().unwrap().p_c.value);
     }
 }
 
