@@ -70,12 +70,13 @@ impl WindingForest {
     #[inline]
     pub fn join(
         &mut self,
-        mut bonds: impl Iterator<Item = Bond>,
+        mut bonds: impl Iterator<Item = Bond> + Clone,
         occupied_at: impl Fn(Bond) -> u32,
     ) -> Option<Wraps> {
         loop {
             let (known, once) = self.first_wrap;
-            let (bond, winding) = join_until_wrap(&mut self.links, &mut self.sizes, &mut bonds, known)?;
+            let (place, winding) = join_until_wrap(&mut self.links, &mut self.sizes, bonds.clone(), known)?;
+            let bond = bonds.nth(place)?;
             if known == 0 {
                 self.first_wrap = (winding, occupied_at(bond));
             } else if independent(known, winding) {
@@ -92,17 +93,18 @@ impl WindingForest {
 }
 
 /// Joins bonds until one closes a loop that winds otherwise than by ±`known`.
-/// Returns it and the winding. As a function of its own, it keeps all it needs in registers.
+/// Returns its place and the winding. As a function of its own, with its own copy of the iterator, it keeps all
+/// it needs in registers.
 #[inline(never)]
 fn join_until_wrap(
     links: &mut [Parent],
     sizes: &mut [u32],
-    bonds: &mut impl Iterator<Item = Bond>,
+    bonds: impl Iterator<Item = Bond>,
     known: Winding,
-) -> Option<(Bond, Winding)> {
+) -> Option<(usize, Winding)> {
     assert!(!links.is_empty() && links.len() == sizes.len());
     let mask = links.len() - 1;
-    for bond in bonds {
+    for (place, bond) in bonds.enumerate() {
         let (from, to) = (find(links, bond.from), find(links, bond.to));
         let (a, b) = (from & SITE, to & SITE);
         let across = (from - a).wrapping_add(Parent::from(bond.winding) << 32).wrapping_sub(to - b);
@@ -113,7 +115,7 @@ fn join_until_wrap(
         sizes[parent as usize & mask] = size_a + select_unpredictable(a == b, 0, size_b);
         let winding = (select_unpredictable(a == b, across, 0) >> 32) as Winding;
         if winding != 0 && winding != known && winding != known.wrapping_neg() {
-            return Some((bond, winding));
+            return Some((place, winding));
         }
     }
     None
