@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::evidence::work;
+use super::target::Target;
 use crate::ensemble::Path;
 use crate::error::check_real;
 use crate::fit::{Finding, NoFit, Warning};
@@ -47,9 +48,7 @@ impl Patience {
 /// The search ends with the first of these that it meets.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Goal {
-    pub error: Option<f64>,
-    /// As a share of the threshold. Each fit turns it into an `error`.
-    pub relative_error: Option<f64>,
+    pub target: Target,
     pub time: Option<Duration>,
     pub clusters: Option<u64>,
 }
@@ -57,7 +56,7 @@ pub(super) struct Goal {
 impl Goal {
     /// Refuses a bad value, and gives a goal that has no end the default one.
     pub fn checked(mut self, medium: &Medium) -> Result<Self> {
-        if let Some(error) = self.error.or(self.relative_error) {
+        if let Some(error) = self.target.error.or(self.target.share) {
             check_real("the target error", error, "a positive number", error > 0.0 && error.is_finite())?;
         }
         if let Some(time) = self.time {
@@ -68,22 +67,20 @@ impl Goal {
         }
         if self.time.is_none() && !self.has_an_end_in_counts() {
             match medium.variant.continuum {
-                Some(_) => self.relative_error = Some(DEFAULT_SHARE),
-                None => self.error = Some(DEFAULT_ERROR),
+                Some(_) => self.target.share = Some(DEFAULT_SHARE),
+                None => self.target.error = Some(DEFAULT_ERROR),
             }
         }
         Ok(self)
     }
 
     pub fn has_an_end_in_counts(&self) -> bool {
-        self.error.is_some() || self.relative_error.is_some() || self.clusters.is_some()
+        self.target.error.is_some() || self.target.share.is_some() || self.clusters.is_some()
     }
 
-    /// Sets the error that a relative one comes to, with this threshold.
-    pub fn scale_to(&mut self, p_c: f64) {
-        if let Some(share) = self.relative_error {
-            self.error = Some(share * p_c.abs());
-        }
+    /// The error that is asked of this finding.
+    fn error_for(&self, finding: &Finding) -> Option<f64> {
+        self.target.error_at(Some(finding.p_c.value))
     }
 
     pub fn is_met(&self, found: &Result<Finding, NoFit>, tallies: &[&Tally], path: Path) -> bool {
@@ -92,16 +89,16 @@ impl Goal {
         }
         let work = work(tallies);
         let patience = Patience::on(path);
-        match (found, self.error) {
-            (Err(NoFit::NoPercolation), _) => work > patience.for_no_percolation,
-            (Err(_), _) => work > patience.for_any_fit,
-            (Ok(finding), Some(target)) => {
+        match found {
+            Err(NoFit::NoPercolation) => work > patience.for_no_percolation,
+            Err(_) => work > patience.for_any_fit,
+            Ok(finding) => {
+                let Some(target) = self.error_for(finding) else { return false };
                 let is_reached = finding.p_c.error <= target && is_settled(finding);
                 // Where only the systematic error is left, or the fit will not settle, more runs do not help.
                 let is_stuck = finding.p_c.statistical <= STUCK_SHARE * target && work > patience.to_settle;
                 is_reached || is_stuck
             }
-            (Ok(_), None) => false,
         }
     }
 
@@ -109,7 +106,9 @@ impl Goal {
     pub fn forecast(&self, found: &Result<Finding, NoFit>, tallies: &[&Tally]) -> Option<f64> {
         // By what factor the work must grow, to reach each end.
         let mut factors = Vec::new();
-        if let (Ok(finding), Some(target)) = (found, self.error) {
+        if let Ok(finding) = found
+            && let Some(target) = self.error_for(finding)
+        {
             factors.push((finding.p_c.error / target).powf(COST_EXPONENT));
         }
         if let (Some(wanted), so_far @ 1..) = (self.clusters, clusters(tallies)) {
@@ -121,7 +120,7 @@ impl Goal {
 
     /// Refuses a target that is plainly out of reach. `largest` is the largest size there will be.
     pub fn check_reach(&self, finding: &Finding, tallies: &[&Tally], largest: u64) -> Result<()> {
-        let Some(target) = self.error else { return Ok(()) };
+        let Some(target) = self.error_for(finding) else { return Ok(()) };
         let floors = [
             (floor_from_tau(finding, largest), "the error of the published τ that is held"),
             (floor_from_limits(finding, tallies), "the limit on runs and steps"),

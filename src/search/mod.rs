@@ -36,6 +36,7 @@ pub use crate::fit::Technique;
 use self::goal::Goal;
 use self::settings::Choices;
 use self::simulator::{Typed, WHOLE};
+use self::target::Target;
 use crate::ensemble::Outcome;
 use crate::fit::Finding;
 use crate::medium::Substrate;
@@ -97,14 +98,14 @@ impl<L: Lattice + Sync, W: Weighting<L::Site> + Clone + Sync> Search<L, W> {
     /// time is up first, or more runs no longer help, the finding's [warnings](Finding::warnings) say so.
     #[must_use]
     pub fn error(mut self, error: f64) -> Self {
-        self.choices.goal = Goal { error: Some(error), relative_error: None, ..self.choices.goal };
+        self.choices.goal.target = Target { error: Some(error), share: None };
         self
     }
 
     /// As [`error`](Self::error), and in its place, as a share of the threshold.
     #[must_use]
     pub fn relative_error(mut self, share: f64) -> Self {
-        self.choices.goal = Goal { error: None, relative_error: Some(share), ..self.choices.goal };
+        self.choices.goal.target = Target { error: None, share: Some(share) };
         self
     }
 

@@ -136,11 +136,7 @@ impl Course<'_, '_> {
     /// Fits these tallies, and brings the gauge up to date with the result.
     fn review(&mut self, evidence: &Evidence, tallies: &[&Tally]) -> Result<Finding, NoFit> {
         let found = evidence.fit(tallies);
-        self.gauge.p_c = None;
-        if let Ok(finding) = &found {
-            self.gauge.p_c = Some(finding.p_c);
-            self.gauge.goal.scale_to(finding.p_c.value);
-        }
+        self.gauge.p_c = found.as_ref().ok().map(|finding| finding.p_c);
         self.gauge.forecast = None;
         if let Some(needed) = self.gauge.goal.forecast(&found, tallies) {
             let done = work(tallies);

@@ -8,7 +8,6 @@ use super::method;
 use super::settings::Choices;
 use super::simulator::{Request, Simulator};
 use super::survey::Survey;
-use super::target::Target;
 use crate::limits::MAX_SHARDS;
 use crate::{Error, Quantity, Result};
 
@@ -31,7 +30,7 @@ pub(super) fn blank_evidence(simulator: &dyn Simulator, choices: &Choices, goal:
         dimension,
         exponents: choices.exponents,
         seeds: BTreeSet::from([choices.seed]),
-        target: Target { error: goal.error, share: goal.relative_error },
+        target: goal.target,
         pilot: None,
         survey: Survey::default(),
         parts: BTreeMap::new(),

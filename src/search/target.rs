@@ -1,6 +1,6 @@
-//! The errors that have been asked of a search, in all the times that it was started.
+//! The errors that are asked of a search.
 
-/// The smallest of each kind. A share is kept as a share, since the error that it comes to moves with the estimate.
+/// A share of the threshold is kept as a share, since the error that it comes to moves with the estimate.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Target {
     pub error: Option<f64>,
@@ -8,7 +8,7 @@ pub(super) struct Target {
 }
 
 impl Target {
-    /// Asks for all that either does.
+    /// Asks for all that either does: the smaller of each kind.
     pub fn and(self, other: Self) -> Self {
         Self { error: smaller(self.error, other.error), share: smaller(self.share, other.share) }
     }

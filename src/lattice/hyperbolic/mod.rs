@@ -62,11 +62,11 @@ impl Hyperbolic {
                 "{P,Q} is hyperbolic only if (P − 2)·(Q − 2) > 4: {4,4} is square, {3,6} triangular and {6,3} honeycomb",
             ));
         }
+        // The prime is one in which 2cos(π/P) and 2cos(π/Q) exist.
         let modulus = Modulus::prime_with_roots_of(2 * (sides * degree) as u64);
         let [p, q] = [sides, degree].map(|n| modulus.twice_cosine(n as u64));
         let of = |number| modulus.of(number);
         // The reflections in the sides of a triangle with angles π/P, π/Q and π/2. The last two fix the origin.
-        // The prime is one in which 2cos(π/P) and 2cos(π/Q) exist.
         let rows = [[of(-1), p, 0], [p, of(-1), q], [0, q, of(-1)]];
         let [across, first, second] = [0, 1, 2]
             .map(|mirror| from_fn(|i| if i == mirror { rows[i] } else { from_fn(|j| of((i == j).into())) }));
